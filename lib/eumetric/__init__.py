@@ -1,0 +1,10 @@
+"""Five fishery models, rebuilt. Import a model by name: `from eumetric import troll`."""
+
+from importlib.metadata import version
+
+from eumetric.errors import ConvergenceError, InputError
+from eumetric.paths import data_dir
+from eumetric.replication import scorecard
+
+__version__ = version("eumetric")
+__all__ = ["ConvergenceError", "InputError", "data_dir", "scorecard"]

@@ -1,0 +1,96 @@
+"""The Baranov catch equation, forwards and solved for fishing mortality.
+
+Rates are instantaneous and per interval: multiply a monthly rate by the months that it acts.
+All arguments broadcast.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize.elementwise import find_root
+from scipy.special import exprel
+
+from eumetric import checks
+from eumetric.checks import Array
+from eumetric.errors import ConvergenceError, InputError
+
+
+def mean_survival(z: ArrayLike) -> Array:
+    """Mean abundance over an interval, as a share of the start: (1 - exp(-Z)) / Z, or 1 at Z = 0.
+
+    This is the unchecked kernel for models' inner loops. A negative Z (net growth) is allowed.
+    """
+    return exprel(np.negative(z))
+
+
+def survivors(numbers: ArrayLike, f: ArrayLike, m: ArrayLike) -> Array:
+    """Numbers alive at the end of an interval that starts with `numbers`."""
+    numbers, f, m = _checked(numbers=numbers, f=f, m=m)
+    return numbers * np.exp(-(f + m))
+
+
+def baranov(numbers: ArrayLike, f: ArrayLike, m: ArrayLike) -> Array:
+    """Catch in one interval that starts with `numbers`: N F (1 - exp(-F - M)) / (F + M)."""
+    numbers, f, m = _checked(numbers=numbers, f=f, m=m)
+    return numbers * (f * mean_survival(f + m))
+
+
+def solve_f(catch: ArrayLike, survivors: ArrayLike, m: ArrayLike) -> Array:
+    """The F that takes `catch` and leaves `survivors` at the interval's end."""
+    catch, survivors, m = np.broadcast_arrays(*_checked(catch=catch, survivors=survivors, m=m))
+    fished = catch > 0
+    if (survivors[fished] == 0).any():
+        raise InputError(
+            "survivors must be above 0 where there is a catch: no finite F leaves none"
+        )
+    log_ratio = np.log(catch[fished]) - np.log(survivors[fished])
+    natural = m[fished]
+
+    # In logarithms the equation is nearly straight and cannot overflow.
+    def log_growth(z: Array) -> Array:
+        return z + np.log(mean_survival(z))
+
+    def excess(log_f: Array, log_ratio: Array, natural: Array) -> Array:
+        return log_f + log_growth(np.exp(log_f) + natural) - log_ratio
+
+    f_without_m = np.logaddexp(0, log_ratio)
+    lowest = log_ratio - log_growth(f_without_m + natural)
+    highest = np.minimum(log_ratio, np.log1p(f_without_m))
+    return _solve_log_f(excess, (lowest - 1, highest + 1), (log_ratio, natural), fished)
+
+
+def solve_f_from_start(catch: ArrayLike, numbers: ArrayLike, m: ArrayLike) -> Array:
+    """The F that takes `catch` from `numbers` alive at the interval's start."""
+    catch, numbers, m = np.broadcast_arrays(*_checked(catch=catch, numbers=numbers, m=m))
+    fished = catch > 0
+    if (catch[fished] >= numbers[fished]).any():
+        raise InputError("catch must be less than numbers: no finite F takes every fish")
+    share, natural = catch[fished] / numbers[fished], m[fished]
+
+    def excess(log_f: Array, share: Array, natural: Array) -> Array:
+        return log_f + np.log(mean_survival(np.exp(log_f) + natural)) - np.log(share)
+
+    highest = np.log(share * (1 + natural) / (1 - share))
+    return _solve_log_f(excess, (np.log(share) - 1, highest + 1), (share, natural), fished)
+
+
+def _solve_log_f(
+    excess: Callable[..., Array],
+    bracket: tuple[Array, Array],
+    args: tuple[Array, Array],
+    fished: Array,
+) -> Array:
+    f = np.zeros(fished.shape)
+    if fished.any():
+        root = find_root(excess, bracket, args=args, tolerances={"xatol": 1e-14})
+        if not root.success.all():
+            raise ConvergenceError("the catch equation could not be solved for F")
+        f[fished] = np.exp(root.x)
+    return f[()]
+
+
+def _checked(**arguments: ArrayLike) -> list[Array]:
+    arrays = {name: checks.numbers(name, value) for name, value in arguments.items()}
+    checks.common_shape(**arrays)
+    return list(arrays.values())

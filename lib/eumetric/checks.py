@@ -1,0 +1,125 @@
+"""Turn arguments into validated numbers, with errors that name the argument."""
+
+import math
+from collections.abc import Collection
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from eumetric.errors import InputError
+
+Array: TypeAlias = NDArray[Any]
+
+
+def numbers(
+    name: str,
+    value: ArrayLike,
+    *,
+    minimum: float = 0.0,
+    maximum: float = math.inf,
+    positive: bool = False,
+) -> Array:
+    """Return `value` as a float array whose entries are all finite and within the bounds."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind in "cUSmM":
+            raise TypeError
+        array = array.astype(float, copy=False)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number or an array of numbers; got {value!r}") from None
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        raise InputError(f"{name} has masked entries; give a number for each")
+    if array.size:
+        # Models call this in their inner loops, so only the extremes are tested. NaN is both.
+        for position in (array.argmin(), array.argmax()) if array.ndim else (0,):
+            entry = array.item(position)
+            if not in_range(entry, minimum, maximum, positive):
+                index = np.unravel_index(position, array.shape)
+                place = f" at index {', '.join(map(str, index))}" if array.ndim else ""
+                wanted = describe_range(minimum, maximum, positive)
+                raise InputError(f"{name} must be {wanted}; got {entry:g}{place}")
+    return array
+
+
+def number(
+    name: str,
+    value: ArrayLike,
+    *,
+    minimum: float = 0.0,
+    maximum: float = math.inf,
+    positive: bool = False,
+) -> float:
+    """Like `numbers`, for an argument that must be a single value."""
+    array = numbers(name, value, minimum=minimum, maximum=maximum, positive=positive)
+    if array.ndim:
+        raise InputError(f"{name} must be a single number; got an array of shape {array.shape}")
+    return float(array)
+
+
+def whole_number(name: str, value: float, *, minimum: int = 0) -> int:
+    """Return a count, an age or a year as an int."""
+    checked = number(name, value, minimum=minimum)
+    if not checked.is_integer():
+        raise InputError(f"{name} must be a whole number; got {checked:g}")
+    return int(checked)
+
+
+def proportions(name: str, value: ArrayLike) -> Array:
+    """Return `value` as an array in [0, 1], with a hint if it looks like a percentage."""
+    array = numbers(name, value)
+    if (array > 1).any():
+        raise InputError(
+            f"{name} must be a proportion from 0 to 1; got {array.max():g}"
+            + percentage_hint(array.max())
+        )
+    return array
+
+
+def proportion(name: str, value: ArrayLike) -> float:
+    """Like `proportions`, for a single value."""
+    return number(name, proportions(name, value))
+
+
+def choice(name: str, value: object, options: Collection[Any]) -> None:
+    """Require `value` to be one of `options`."""
+    if not np.isscalar(value) or value not in options:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, options))}; got {value!r}")
+
+
+def common_shape(**arrays: Array) -> tuple[int, ...]:
+    """The shape to which the named arrays broadcast."""
+    try:
+        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise InputError(f"these shapes do not broadcast together: {shapes}") from None
+
+
+def frozen(array: Array) -> Array:
+    """A read-only copy, so that a record cannot change after it was validated."""
+    copy = np.array(array)
+    copy.flags.writeable = False
+    return copy
+
+
+def in_range(value: float, minimum: float, maximum: float, positive: bool) -> bool:
+    """Whether a number is finite and within the bounds."""
+    return math.isfinite(value) and minimum <= value <= maximum and (value > 0 or not positive)
+
+
+def describe_range(minimum: float, maximum: float, positive: bool) -> str:
+    """Say in words which numbers are accepted."""
+    limits = []
+    if positive:
+        limits.append("above 0")
+    elif minimum > -math.inf:
+        limits.append(f"at least {minimum:g}")
+    if maximum < math.inf:
+        limits.append(f"at most {maximum:g}")
+    return " ".join(["a finite number", " and ".join(limits)]).strip()
+
+
+def percentage_hint(value: float) -> str:
+    """Advice to append when a proportion was probably typed as a percentage."""
+    return f" (if that is a percentage, write {value / 100:g})" if 1 < value <= 100 else ""

@@ -1,0 +1,10 @@
+"""Printed results against computed ones.
+
+Each folder of `data/` with a `published.csv` has a module here of the same name (with `_` for
+`-`), which defines `PAPER`. The folder alone registers it.
+"""
+
+from eumetric.replication.paper import STATUSES, TARGETS, Paper
+from eumetric.replication.score import papers, scorecard, totals
+
+__all__ = ["STATUSES", "TARGETS", "Paper", "papers", "scorecard", "totals"]

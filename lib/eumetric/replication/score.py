@@ -1,0 +1,61 @@
+"""Run the papers' models and set the results beside the printed ones."""
+
+from importlib import import_module
+
+import pandas as pd
+
+from eumetric import checks
+from eumetric.paths import data_dir
+from eumetric.replication.paper import STATUSES, TARGETS, Paper
+
+LEADING_COLUMNS = ["paper", "id", "printed", "computed", "tolerance", "status"]
+# A difference of exactly the tolerance must not fail on its binary representation.
+FLOAT_SLACK = 1e-12
+
+
+def papers() -> dict[str, Paper]:
+    """Every paper by its folder name, in the order of the chapters."""
+    found = {name: _paper(name) for name in _names()}
+    return dict(sorted(found.items(), key=lambda item: item[1].chapter))
+
+
+def scorecard(paper: str | None = None) -> pd.DataFrame:
+    """Every printed result of one paper, or of all, beside the value that the library computes.
+
+    The columns are paper, id, printed, computed, tolerance and status; then `agrees` (within
+    tolerance), `headline`, and the row's where, quantity, conditions, unit and note. `computed`
+    is NaN where the inputs are lost.
+    """
+    if paper is None:
+        return pd.concat([_score(name) for name in papers()], ignore_index=True)
+    checks.choice("paper", paper, _names())
+    return _score(paper)
+
+
+def totals(card: pd.DataFrame) -> pd.DataFrame:
+    """Count a scorecard's rows by paper and status. A target row that misses counts as `failed`."""
+    outcome = card.status.mask(card.status.isin(TARGETS) & ~card.agrees, "failed")
+    counts = pd.crosstab(card.paper, outcome)
+    counts = counts.reindex(card.paper.unique(), columns=[*STATUSES, "failed"], fill_value=0)
+    return counts.rename_axis(index="paper", columns=None)
+
+
+def _names() -> list[str]:
+    return sorted(path.parent.name for path in data_dir().glob("*/published.csv"))
+
+
+def _paper(name: str) -> Paper:
+    return import_module(f"eumetric.replication.{name.replace('-', '_')}").PAPER
+
+
+def _score(name: str) -> pd.DataFrame:
+    paper = _paper(name)
+    rows = pd.read_csv(data_dir(name) / "published.csv")
+    described = ["where", "quantity", "conditions", "unit", "note"]
+    rows[described] = rows[described].astype(object).fillna("")
+    results = {row_id: float(value) for row_id, value in paper.compute()}
+    rows = rows.assign(paper=name, computed=rows.id.map(results))
+    allowed = rows.tolerance + FLOAT_SLACK * rows.printed.abs()
+    rows["agrees"] = (rows.computed - rows.printed).abs() <= allowed
+    rows["headline"] = rows.id.isin(paper.headlines)
+    return rows[[*LEADING_COLUMNS, "agrees", "headline", *described]]

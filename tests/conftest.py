@@ -1,0 +1,21 @@
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", max_examples=40, derandomize=True, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def yields_program(tmp_path_factory):
+    """Funk's own program, compiled."""
+    source = os.environ.get("EUMETRIC_YIELDS_F")
+    if not source or not shutil.which("gfortran"):
+        pytest.skip("needs gfortran, and the path of Funk's listing in EUMETRIC_YIELDS_F")
+    program = tmp_path_factory.mktemp("fortran") / "yields"
+    subprocess.run(["gfortran", "-O2", "-std=legacy", "-o", program, Path(source)], check=True)
+    return program

@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.integrate import solve_ivp
+
+from eumetric import InputError, catch
+
+F = np.geomspace(1e-10, 25, 200)
+M = np.array([0, 1e-12, 0.1, 1, 8])[:, None]
+
+
+def test_baranov_matches_the_differential_equations():
+    def change(_, state):
+        return [-0.9 * state[0], 0.7 * state[0]]
+
+    left, caught = solve_ivp(change, (0, 1), [1000, 0], rtol=1e-11, atol=1e-11).y[:, -1]
+    assert catch.baranov(1000, 0.7, 0.2) == pytest.approx(caught, rel=1e-9)
+    assert catch.survivors(1000, 0.7, 0.2) == pytest.approx(left, rel=1e-9)
+
+
+def test_no_mortality_catches_nothing():
+    assert catch.baranov(1000, 0, 0) == 0
+
+
+def test_solve_f_recovers_f_over_its_whole_range():
+    solved = catch.solve_f(catch.baranov(1e6, F, M), catch.survivors(1e6, F, M), M)
+    np.testing.assert_allclose(solved, np.broadcast_to(F, solved.shape), rtol=1e-10)
+
+
+def test_solve_f_from_start_recovers_f():
+    f = F[F < 12]
+    solved = catch.solve_f_from_start(catch.baranov(1e6, f, M), 1e6, M)
+    np.testing.assert_allclose(solved, np.broadcast_to(f, solved.shape), rtol=1e-8)
+
+
+def test_solve_f_has_a_closed_form_without_natural_mortality():
+    assert catch.solve_f(300, 100, 0) == pytest.approx(np.log(4), rel=1e-12)
+    assert catch.solve_f(1e300, 1e-300, 0) == pytest.approx(600 * np.log(10), rel=1e-12)
+
+
+@pytest.mark.parametrize("solve", [catch.solve_f, catch.solve_f_from_start])
+def test_zero_catch_is_zero_f(solve):
+    assert solve([0, 0, 5], [10, 0, 10], 0.2)[:2].tolist() == [0, 0]
+    assert isinstance(solve(0, 10, 0), float)
+
+
+@given(st.floats(0, 1e9), st.floats(0, 30), st.floats(0, 30))
+def test_fish_are_conserved(numbers, f, m):
+    fates = catch.baranov(numbers, f, m) + catch.baranov(numbers, m, f)
+    assert fates + catch.survivors(numbers, f, m) == pytest.approx(numbers)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: catch.baranov(-1, 0.1, 0.1), "numbers must be .* at least 0; got -1"),
+        (lambda: catch.baranov(1, [0.1, np.nan], 0.1), "f must be .* got nan at index 1"),
+        (lambda: catch.baranov(1, 0.1, np.inf), "m must be a finite"),
+        (lambda: catch.baranov("many", 0.1, 0.1), "numbers must be a number"),
+        (lambda: catch.baranov(None, 0.1, 0.1), "numbers must be"),
+        (lambda: catch.baranov([1, 2], [1, 2, 3], 0.1), "do not broadcast"),
+        (lambda: catch.solve_f(5, 0, 0.1), "survivors must be above 0"),
+        (lambda: catch.solve_f_from_start(10, 10, 0.1), "less than numbers"),
+    ],
+)
+def test_bad_input_is_named(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
