@@ -25,7 +25,7 @@ GAUSS_NODES = 6
 DECAY_PER_PANEL = 4.0
 # Growth alone bends the integrand: count it as a decay of at least this much a month.
 SLOWEST_DECAY = 0.5
-BLOCK_POINTS = 20_000
+BLOCK_POINTS = 8_000
 
 
 def yield_per_recruit(
@@ -76,69 +76,82 @@ def _without_repeats(array: Array, ndim: int) -> Array:
 def _fill(total: Array, stock: Stock, model: Hooking, priced: bool, arrays: list[Array]) -> None:
     """Add up the groups, halving a large request until its working arrays are small."""
     fork_cm, f, level = arrays
-    shape = np.broadcast(fork_cm, f).shape
-    if math.prod(shape) <= BLOCK_POINTS:
-        for group in stock.groups:
-            legal_age = group.growth.age(fork_cm)
-            releases = level * exposure(stock, group, np.asarray(legal_age), model)
-            total += (
-                group.share * np.exp(-f * releases) * _landed(stock, group, legal_age, f, priced)
-            )
+    points = np.broadcast(fork_cm, f)
+    if points.size <= BLOCK_POINTS:
+        legal_ages = np.array([group.growth.age(fork_cm) for group in stock.groups])
+        landed = _landed(stock, legal_ages, f, priced)
+        for group, legal_age, harmless in zip(stock.groups, legal_ages, landed, strict=True):
+            releases = level * exposure(stock, group, legal_age, model)
+            total += harmless * np.exp(-f * releases)
         return
-    axis = int(np.argmax(shape))
-    for half in (slice(shape[axis] // 2), slice(shape[axis] // 2, None)):
+    axis = int(np.argmax(points.shape))
+    middle = points.shape[axis] // 2
+    for half in (slice(middle), slice(middle, None)):
         index = (*[slice(None)] * axis, half)
         halves = [array[index] if array.shape[axis] > 1 else array for array in arrays]
         _fill(total[index], stock, model, priced, halves)
 
 
-def _landed(stock: Stock, group: Group, legal_age: Array, f: Array, priced: bool) -> Array:
-    """What one recruit of a group would yield if no released fish died."""
-    starts, ends, selectivity = _smooth_pieces(stock, group, priced)
-    piece = np.minimum(ends.searchsorted(legal_age), len(ends) - 1)
-    entry = np.minimum(np.maximum(legal_age, starts[piece]), ends[piece])
+def _landed(stock: Stock, legal_ages: Array, f: Array, priced: bool) -> Array:
+    """What each group (the first axis) would yield if no released fish died."""
+    starts, ends, selectivity = _smooth_pieces(stock, priced)
+    groups, pieces = starts.shape
+    legal = legal_ages.reshape(groups, -1)
+    # The piece in which each limit is reached, counted through all groups.
+    piece = (legal[..., None] > ends[:, None, :-1]).sum(-1) + pieces * np.arange(groups)[:, None]
 
-    # One pass over every interval: the whole pieces, then each limit's part of a piece.
-    whole = len(starts)
-    pieces = np.concatenate([np.arange(whole), piece.ravel()])
-    lower = np.concatenate([starts, entry.ravel()])
-    width = ends[pieces] - lower
-    fastest = f.max() + group.natural_mortality(starts[0])
-    nodes, weights = _rule(_halvings(max(fastest, SLOWEST_DECAY) * width[:whole].max()))
-    ages = lower + nodes[:, None] * width
-    worth = fish_value(stock, group, ages) if priced else group.weight_kg(ages)
-    months_fished = selectivity[pieces] * width
-    amounts = weights[:, None] * months_fished * worth
-    amounts *= np.exp(-natural_hazard(group, stock.recruit_age_months, ages))
+    # One pass over every interval: the whole pieces, then what each limit leaves of its piece.
+    lower = np.concatenate([starts, np.maximum(legal, starts.take(piece))], axis=1)
+    upper = np.concatenate([ends, ends.take(piece)], axis=1)
+    width = np.maximum(upper - lower, 0)
+    months = width * np.concatenate([selectivity, selectivity.take(piece)], axis=1)
+    fastest = f.max() + max(group.natural_mortality(starts[0, 0]) for group in stock.groups)
+    nodes, weights = _rule(_halvings(max(fastest, SLOWEST_DECAY) * (ends - starts).max()))
+    ages = np.minimum(lower, upper) + nodes[:, None, None] * width
+    amounts = weights[:, None, None] * months
+    for index, group in enumerate(stock.groups):
+        amounts[:, index] *= _unfished_worth(stock, group, ages[:, index], priced)
 
-    def integrate(months: Array, amounts: Array) -> tuple[Array, Array]:
-        """The landings per unit F in an interval, and the share that escapes the gear in it."""
-        decay = -f * months
+    def integrate(intervals: slice, shape: tuple[int, ...]) -> tuple[Array, Array]:
+        """The landings per unit F in each interval, and the share that escapes the gear in it."""
+        decay = -f * months[:, intervals].reshape(shape)
         terms = np.multiply.outer(nodes, decay)
-        return np.einsum("n...,n...->...", np.exp(terms, out=terms), amounts), np.exp(decay)
+        np.exp(terms, out=terms)
+        terms *= amounts[..., intervals].reshape(-1, *shape)
+        return terms.sum(axis=0), np.exp(decay)
 
-    by_piece = (whole, *[1] * f.ndim)
-    landed, escaped = integrate(
-        months_fished[:whole].reshape(by_piece), amounts[:, :whole].reshape(-1, *by_piece)
-    )
+    landed, escaped = integrate(slice(pieces), (groups, pieces, *[1] * f.ndim))
     later = np.zeros(landed.shape)
-    for index in range(whole - 1, 0, -1):
-        later[index - 1] = landed[index] + escaped[index] * later[index]
-    landed, escaped = integrate(
-        months_fished[whole:].reshape(piece.shape), amounts[:, whole:].reshape(-1, *piece.shape)
-    )
-    return f * (landed + escaped * later.take(piece * f.size + np.arange(f.size).reshape(f.shape)))
+    for index in range(pieces - 1, 0, -1):
+        later[:, index - 1] = landed[:, index] + escaped[:, index] * later[:, index]
+    landed, escaped = integrate(slice(pieces, None), legal_ages.shape)
+    same_f = np.arange(f.size).reshape(f.shape)
+    return f * (landed + escaped * later.take(f.size * piece.reshape(legal_ages.shape) + same_f))
 
 
-def _smooth_pieces(stock: Stock, group: Group, priced: bool) -> Array:
-    """Start, end and selectivity of the group's seasons, cut wherever the price jumps."""
-    jumps = price_jumps(stock, group).tolist() if priced else []
-    pieces = []
-    for season in stock.seasons_of(group):
-        opens, closes = season.opens_months, season.closes_months
-        edges = [opens, *(age for age in jumps if opens < age < closes), closes]
-        pieces += [(start, end, season.selectivity) for start, end in pairwise(edges)]
-    return np.array(pieces, dtype=float).T
+def _unfished_worth(stock: Stock, group: Group, ages: Array, priced: bool) -> Array:
+    """The group's kilograms or dollars per recruit at these ages, had there been no fishing."""
+    each = fish_value(stock, group, ages) if priced else group.weight_kg(ages)
+    return group.share * each * np.exp(-natural_hazard(group, stock.recruit_age_months, ages))
+
+
+def _smooth_pieces(stock: Stock, priced: bool) -> Array:
+    """Start, end and selectivity of the seasons, by group, cut wherever the price jumps.
+
+    Groups with fewer pieces than the rest are padded with pieces of no length.
+    """
+    by_group = []
+    for group in stock.groups:
+        jumps = price_jumps(stock, group).tolist() if priced else []
+        pieces = []
+        for season in stock.seasons_of(group):
+            opens, closes = season.opens_months, season.closes_months
+            edges = [opens, *(age for age in jumps if opens < age < closes), closes]
+            pieces += [(start, end, season.selectivity) for start, end in pairwise(edges)]
+        by_group.append(pieces)
+    most = max(map(len, by_group))
+    padded = [one + [(one[-1][1], one[-1][1], 0.0)] * (most - len(one)) for one in by_group]
+    return np.array(padded, dtype=float).transpose(2, 0, 1)
 
 
 def _halvings(decay: float) -> int:
