@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+# Notebook kernels must find this environment first. One thread each: the jobs run side by side.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+export OPENBLAS_NUM_THREADS ?= 1
+
+.PHONY: book test lint lab refresh bench
+
+# Sphinx repeats a warning only when it rereads the page, so a failed build forgets what it read.
+book: $(READY)
+	$(BIN)/jupyter-book build . -W -n --keep-going || { rm -rf _build/.doctrees; exit 1; }
+
+test: lint book
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --nbval --nbval-current-env tests chapters
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: $(READY)
+	$(BIN)/jupyter lab chapters/index.ipynb --notebook-dir .
+
+refresh: $(READY)
+	$(BIN)/python -m eumetric.book.refresh $(NOTEBOOKS)
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks $(if $(YIELDS),--yields "$(YIELDS)") $(if $(CRISP),--crisp "$(CRISP)") $(ONLY)
+
+$(READY): requirements.txt pyproject.toml
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Eumetric needs Python 3.11 or later")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+	touch $@

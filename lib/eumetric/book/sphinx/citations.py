@@ -1,0 +1,16 @@
+"""Cite as the papers do, with the year in round brackets."""
+
+from dataclasses import dataclass, field
+
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
+
+
+@dataclass
+class RoundBrackets(AuthorYearReferenceStyle):
+    bracket_textual: BracketStyle = field(default_factory=lambda: BracketStyle("(", ")"))
+
+
+def register() -> None:
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundBrackets)

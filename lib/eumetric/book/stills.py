@@ -1,0 +1,63 @@
+"""Still figures, drawn by matplotlib in the book's style."""
+
+import base64
+import io
+import re
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from IPython.display import display
+
+from eumetric.book.mode import building_book
+from eumetric.book.style import COLOURS, DASHES, INK, MATPLOTLIB, PAGE_INK
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PNG_DPI = 120
+
+
+def subplots(
+    rows: int = 1, columns: int = 1, *, height: float | None = None, **options: object
+) -> tuple["Figure", Any]:
+    """Like `pyplot.subplots`, at the book's width; `height` is in inches.
+
+    Successive lines differ in dash as well as colour. Finish with `show_figure`.
+    """
+    import matplotlib  # slow to import, and some notebooks have no still figure
+    from cycler import cycler
+    from matplotlib.figure import Figure
+
+    matplotlib.rcParams.update(MATPLOTLIB)
+    dashes = ["solid", *((0, tuple(0.6 * length for length in dash)) for dash in DASHES[1:])]
+    matplotlib.rcParams["axes.prop_cycle"] = cycler(color=COLOURS) + cycler(linestyle=dashes)
+    figure = Figure()
+    if height is not None:
+        figure.set_figheight(height)
+    layout: dict[str, Any] = options
+    return figure, figure.subplots(rows, columns, **layout)
+
+
+def show_figure(figure: "Figure", caption: str, *, alt_text: str) -> None:
+    """Show a figure with its caption: as SVG in the page's ink in the book, and as PNG live."""
+    if building_book():
+        display({"text/html": figure_html(figure, caption, alt_text)}, raw=True)
+        return
+    png = io.BytesIO()
+    figure.savefig(png, format="png", dpi=PNG_DPI, facecolor="white")
+    image = {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": alt_text}
+    display(image, metadata={"image/png": {"alt": alt_text}}, raw=True)
+    display({"text/html": f"<p>{escape(caption)}</p>"}, raw=True)
+
+
+def figure_html(figure: "Figure", caption: str, alt_text: str) -> str:
+    """An inline SVG, which alone can inherit the colour of the text around it."""
+    text = io.StringIO()
+    figure.savefig(text, format="svg", transparent=True)
+    svg = text.getvalue()[text.getvalue().index("<svg") :].replace(INK, PAGE_INK)
+    # matplotlib's style element would apply to the whole page.
+    svg = re.sub(r"<(style|metadata)\b.*?</\1>", "", svg, flags=re.DOTALL)
+    svg = svg.replace("<svg", f'<svg role="img" aria-label="{escape(alt_text)}"', 1)
+    return (
+        f'<figure class="eumetric-still">{svg}<figcaption>{escape(caption)}</figcaption></figure>'
+    )

@@ -1,0 +1,86 @@
+"""One look for both kinds of figure. Ink takes the colour of the page's text, light or dark."""
+
+from typing import Any
+
+# Each stands out on white and on near-black, and comes with its own dash and marker.
+COLOURS = ("#2f86d6", "#d9781c", "#22997f", "#c9609a", "#85879a", "#a08f12", "#8e6fe0", "#d9534f")
+DASHES = ((1, 0), (7, 3), (2, 2), (8, 3, 2, 3), (12, 4), (4, 4), (1, 4), (8, 2, 1, 2, 1, 2))
+SHAPES = (
+    "circle",
+    "square",
+    "triangle-up",
+    "diamond",
+    "cross",
+    "triangle-down",
+    "triangle-left",
+    "triangle-right",
+)
+# matplotlib cannot write currentColor, so it draws in this near-black, which is then replaced.
+INK = "#010203"
+PAGE_INK = "currentColor"
+
+MATPLOTLIB: dict[Any, Any] = {
+    "figure.figsize": (5.4, 3.3),
+    "figure.constrained_layout.use": True,
+    "font.size": 10.5,
+    "axes.titlesize": 10.5,
+    "axes.facecolor": "none",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.alpha": 0.12,
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+    "lines.linewidth": 1.8,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "eumetric",
+    **dict.fromkeys(
+        (
+            "text.color",
+            "axes.labelcolor",
+            "axes.edgecolor",
+            "xtick.color",
+            "ytick.color",
+            "grid.color",
+            "patch.edgecolor",
+            "hatch.color",
+        ),
+        INK,
+    ),
+}
+
+VEGA = {
+    "background": "transparent",
+    "font": "system-ui, sans-serif",
+    "view": {"stroke": None, "continuousHeight": 270},
+    "aria": False,  # the figure has one description, and its caption is read out at each step
+    "axis": {
+        **dict.fromkeys(
+            ("labelColor", "titleColor", "domainColor", "tickColor", "gridColor"), PAGE_INK
+        ),
+        "gridOpacity": 0.12,
+        "domainOpacity": 0.5,
+        "tickOpacity": 0.5,
+        "labelFontSize": 12,
+        "titleFontSize": 13,
+        "titleFontWeight": 400,
+        "titlePadding": 8,
+    },
+    "axisQuantitative": {"tickCount": 6, "labelSeparation": 6},
+    "legend": {
+        "labelColor": PAGE_INK,
+        "titleColor": PAGE_INK,
+        "orient": "top",
+        "labelFontSize": 12,
+        "titleFontSize": 12,
+        "titleFontWeight": 400,
+        "titleLimit": 300,
+        "symbolSize": 160,
+        "offset": 10,
+    },
+    "text": {"color": PAGE_INK, "fontSize": 12},
+    "rule": {"color": PAGE_INK},
+    "title": {"color": PAGE_INK, "fontSize": 13, "fontWeight": 600, "anchor": "start"},
+    "range": {"category": COLOURS},
+}
