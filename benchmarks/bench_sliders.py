@@ -1,0 +1,41 @@
+"""How long a slider step takes on the built pages, from the input to the next painted frame."""
+
+from argparse import Namespace
+from statistics import median
+
+from tests.support import SITE, browser, toc_pages
+
+STEPS_MS = """async slider => {
+  const figure = slider.closest("figure"), start = slider.value, times = [];
+  figure.scrollIntoView({behavior: "instant"});
+  for (let step = 1; step <= 12; step++) {
+    const drawn = new Promise(done => figure.addEventListener("drawn", done, {once: true}));
+    const began = performance.now();
+    slider.value = (Number(start) + step) % (Number(slider.max) + 1);
+    slider.dispatchEvent(new Event("input", {bubbles: true}));
+    await drawn;
+    await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+    times.push(performance.now() - began);
+  }
+  return times;
+}"""
+
+
+def run(options: Namespace) -> None:
+    if not SITE.exists() or not browser.chromium_path():
+        print("  not run: needs Chromium on PATH, and make book first")
+        return
+    steps = []
+    with browser.chromium() as chromium, browser.serve(SITE) as address:
+        for name in toc_pages():
+            with browser.visit(chromium, address, f"{name}.html") as (page, _):
+                page.evaluate(browser.UNFOLD)
+                for slider in page.locator(".eumetric-explore input[type=range]").all():
+                    times = slider.evaluate(STEPS_MS)
+                    steps.append((median(times), max(times), name))
+    overall = median(step[0] for step in steps)
+    print(f"  {len(steps)} sliders; median step {overall:.0f} ms (budget 100)")
+    for typical, longest, name in sorted(steps, reverse=True)[:5]:
+        print(f"  slowest: {name}, median {typical:.0f} ms, longest {longest:.0f} ms")
+    largest = max(SITE.rglob("*.html"), key=lambda path: path.stat().st_size)
+    print(f"  largest page: {largest.relative_to(SITE)}, {largest.stat().st_size / 1e6:.2f} MB")

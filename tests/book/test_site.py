@@ -1,0 +1,53 @@
+"""Every page of the built book, as a browser sees it."""
+
+from functools import cache
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from bs4 import BeautifulSoup
+from support import browser, toc_pages
+
+PAGES = [f"{page}.html" for page in toc_pages()]
+
+
+@pytest.fixture(scope="module")
+def address(site):
+    with browser.serve(site) as served:
+        yield served
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_page_works_in_a_browser(chromium, address, path):
+    assert browser.audit(chromium, address, path) == []
+
+
+def test_search_finds_a_page_without_leaving_the_site(chromium, address):
+    with browser.visit(chromium, address, "search.html?q=hooking") as (page, problems):
+        page.locator("#search-results a[href*='03_hooking']").first.wait_for()
+        assert problems == []
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_page_is_under_3_mb(site, path):
+    assert (site / path).stat().st_size < 3_000_000
+
+
+@cache
+def anchors_and_links(path):
+    soup = BeautifulSoup(path.read_text("utf-8"), "html.parser")
+    anchors = {tag["id"] for tag in soup.select("[id]")}
+    return anchors, [tag["href"] for tag in soup.select("a[href]")]
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_internal_links_resolve(site, path):
+    page, broken = site / path, []
+    for link in map(urlsplit, anchors_and_links(page)[1]):
+        if link.scheme:
+            continue
+        target = (page.parent / unquote(link.path)).resolve() if link.path else page
+        if not target.is_file() or (
+            link.fragment and unquote(link.fragment) not in anchors_and_links(target)[0]
+        ):
+            broken.append(link.geturl())
+    assert broken == []

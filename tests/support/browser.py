@@ -1,0 +1,155 @@
+"""Open built pages in Chromium, and list what a reader would find wrong with them."""
+
+import shutil
+import threading
+from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+from playwright.sync_api import sync_playwright
+
+PHONE = {"width": 375, "height": 740}
+DESKTOP = {"width": 1280, "height": 900}
+PATIENCE_MS = 90_000
+
+UNFOLD = """() => {
+  document.querySelectorAll("article details").forEach(details => details.open = true);
+  document.querySelectorAll("article .toggle-hidden")
+    .forEach(box => box.classList.remove("toggle-hidden"));
+}"""
+ALL_DRAWN = "() => !document.querySelector('.eumetric-explore:not([data-drawn])')"
+UNRENDERED_MATHS = r"""() => {
+  const article = document.querySelector("article").cloneNode(true);
+  const broken = [...article.querySelectorAll(
+    "mjx-merror, .math:not(:has(mjx-container)), mjx-mtext[style*='color: red']")]
+    .map(node => node.closest("mjx-container, .math").textContent.slice(0, 80));
+  article.querySelectorAll("pre, code, script, style, .math, mjx-container")
+    .forEach(node => node.remove());
+  const stray = article.textContent.match(
+    /\$\$|\\[a-zA-Z]+\{|\\(?:frac|alpha|beta|sum|int)\b|\$[a-zA-Z\\][^$\n]{0,40}\$/g);
+  return [...broken, ...stray ?? []];
+}"""
+OVERFLOW = """() => {
+  const width = document.documentElement.clientWidth, article = document.querySelector("article");
+  const scrolls = node => node !== article &&
+    (getComputedStyle(node).overflowX !== "visible" || scrolls(node.parentElement));
+  const wide = [...article.querySelectorAll(":not(svg *, mjx-container *)")]
+    .filter(node => node.getBoundingClientRect().right > width + 1 && !scrolls(node.parentElement))
+    .map(node => node.outerHTML.slice(0, 120));
+  return document.documentElement.scrollWidth > width ? ["the page", ...wide] : wide;
+}"""
+MOVE_SLIDER = """async (slider, position) => {
+  const figure = slider.closest("figure");
+  const drawn = new Promise(done => {
+    figure.addEventListener("drawn", done, {once: true});
+    setTimeout(done, 5000);
+  });
+  slider.value = position;
+  slider.dispatchEvent(new Event("input", {bubbles: true}));
+  await drawn;
+  return figure.querySelector(".charts").innerHTML.replace(/(clip|gradient)_?\\d+/g, "");
+}"""
+
+
+def chromium_path():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=chromium_path(), args=["--disable-gpu", "--disable-quic"]
+        )
+        yield browser
+        browser.close()
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *args):
+        pass
+
+
+@contextmanager
+def serve(folder):
+    """Serve a folder on loopback, and give its address."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=folder)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+@contextmanager
+def visit(browser, address, path, viewport=DESKTOP, theme="light"):
+    """Give a loaded page, and the list to which its bad requests and script errors are added."""
+    problems = []
+    context = browser.new_context(viewport=viewport, color_scheme=theme)
+    context.set_default_timeout(PATIENCE_MS)
+
+    def refuse(route):
+        problems.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def note_console(message):
+        if message.type == "error" and "net::ERR_FAILED" not in message.text:
+            problems.append(f"script error: {message.text} {message.location['url']}")
+
+    context.route(lambda url: not url.startswith((address, "blob:")), refuse)
+    page = context.new_page()
+    page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
+    page.on("console", note_console)
+    page.goto(address + path)
+    page.evaluate("() => window.MathJax?.startup?.promise")
+    page.wait_for_function(ALL_DRAWN if not problems else "true")
+    try:
+        yield page, problems
+    finally:
+        context.close()
+
+
+def unrendered_maths(page):
+    return [f"unrendered maths: {text}" for text in page.evaluate(UNRENDERED_MATHS)]
+
+
+def overflow(page):
+    return [f"overflow: {html}" for html in page.evaluate(OVERFLOW)]
+
+
+def dead_sliders(page):
+    problems = []
+    for slider in page.locator(".eumetric-explore input[type=range]").all():
+        start, last = slider.input_value(), slider.get_attribute("max")
+        pictures = {slider.evaluate(MOVE_SLIDER, at) for at in dict.fromkeys(("0", last, start))}
+        slider.evaluate(MOVE_SLIDER, start)
+        if len(pictures) == 1:
+            problems.append(f"dead slider: {slider.locator('..').text_content()}")
+        if any("NaN" in picture for picture in pictures):
+            problems.append(f"NaN in the chart of: {slider.locator('..').text_content()}")
+    return problems
+
+
+def inaccessible(page):
+    """Serious findings of axe-core in the article, which leaves out the theme's own frame."""
+    from axe_playwright_python.sync_playwright import Axe
+
+    options = {"resultTypes": ["violations"], "preload": 0}
+    found = Axe().run(page, context="article", options=options)
+    return [
+        f"axe {violation['id']}: {node['html'][:120]} {node['failureSummary'][-220:]}"
+        for violation in found.response["violations"]
+        if violation["impact"] in ("serious", "critical")
+        for node in violation["nodes"][:3]
+    ]
+
+
+def audit(browser, address, path):
+    """Everything wrong with one page, at phone width and with its folded parts open."""
+    with visit(browser, address, path, PHONE) as (page, problems):
+        page.add_style_tag(content="* { transition: none !important; }")
+        page.evaluate(UNFOLD)
+        problems += dead_sliders(page) + unrendered_maths(page) + overflow(page)
+        for theme in ("light", "dark"):
+            page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
+            problems += [f"{theme}: {problem}" for problem in inaccessible(page)]
+        return problems
