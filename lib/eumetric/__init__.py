@@ -2,9 +2,10 @@
 
 from importlib.metadata import version
 
+from eumetric.copying import copy_tables
 from eumetric.errors import ConvergenceError, InputError
 from eumetric.paths import data_dir
 from eumetric.replication import scorecard
 
 __version__ = version("eumetric")
-__all__ = ["ConvergenceError", "InputError", "data_dir", "scorecard"]
+__all__ = ["ConvergenceError", "InputError", "copy_tables", "data_dir", "scorecard"]

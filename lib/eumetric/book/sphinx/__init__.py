@@ -6,12 +6,14 @@ from typing import Any
 from sphinx.application import Sphinx
 
 from eumetric.book.mode import BUILDING
-from eumetric.book.sphinx import assets, citations, execution, markup
+from eumetric.book.sphinx import assets, citations, execution, listings, markup
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     os.environ[BUILDING] = "1"  # the kernels inherit it
     citations.register()
+    app.add_directive("lessons", listings.Lessons)
+    app.add_directive("errata", listings.Errata)
     app.connect("config-inited", execution.choose_cache)
     app.connect("config-inited", assets.add_static_files)
     app.connect("builder-inited", assets.write_script)

@@ -1,0 +1,5 @@
+"""`python -m eumetric` is the `eumetric` command."""
+
+from eumetric.cli import main
+
+raise SystemExit(main())
