@@ -1,0 +1,205 @@
+"""Mortality and numbers from catches at age: catch curves and cohort analysis.
+
+Rates are instantaneous and per year of age. No entry is ever dropped. A blank, wherever it stands,
+is an InputError, because it could mean either "none caught" or "not sampled".
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from eumetric import checks
+from eumetric.catch import solve_f, solve_f_from_start, survivors
+from eumetric.checks import Array
+from eumetric.errors import InputError
+
+__all__ = ["CatchCurve", "History", "catch_curve", "pope", "vpa"]
+
+
+@dataclass(frozen=True)
+class CatchCurve:
+    """The line ln(catch) = intercept - z * age, and the standard error of total mortality `z`."""
+
+    z: float
+    z_se: float
+    intercept: float
+    degrees_of_freedom: int
+
+    def z_interval(self, level: float = 0.95) -> tuple[float, float]:
+        """A confidence interval for Z, from Student's t."""
+        level = checks.proportion("level", level)
+        if level == 1:
+            raise InputError("level must be below 1, such as 0.95")
+        margin = float(stdtrit(self.degrees_of_freedom, (1 + level) / 2)) * self.z_se
+        return self.z - margin, self.z + margin
+
+    def fitted(self, ages: ArrayLike) -> Array:
+        """The catch that the line gives at these ages."""
+        return np.exp(self.intercept - self.z * checks.numbers("ages", ages))
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """A cohort's `numbers` at the start of each age, and its fishing mortality `f` during it.
+
+    Ages run along the last axis. Any axes before it are those of `terminal_numbers`.
+    """
+
+    ages: Array
+    catch: Array
+    m: Array
+    numbers: Array
+    f: Array
+
+    @property
+    def by_age(self) -> pd.DataFrame:
+        """What became of the fish, with a row for each age and each value of terminal_numbers."""
+        left = survivors(self.numbers, self.f, self.m)
+        columns = {
+            "terminal_numbers": self.numbers[..., -1:],
+            "age": self.ages,
+            "numbers": self.numbers,
+            "f": self.f,
+            "catch": self.catch,
+            "natural_deaths": np.maximum(self.numbers - self.catch - left, 0),
+            "survivors": left,
+        }
+        return pd.DataFrame(
+            {name: np.broadcast_to(values, left.shape).ravel() for name, values in columns.items()}
+        )
+
+
+def catch_curve(ages: ArrayLike, catch: ArrayLike) -> CatchCurve:
+    """Estimate total mortality by least squares of ln(catch) on age, over all the ages given.
+
+    Give three or more ages that the gear catches equally well. They may come in any order, and an
+    age may be missing. A zero catch has no logarithm and is an InputError, so that leaving it out
+    is your decision. If the catch rises with age, `z` is negative.
+    """
+    ages = _filled("ages", ages)
+    catch = _filled("catch", catch, ages)
+    if ages.size < 3:
+        raise InputError(f"ages must have at least 3 entries to judge the fit; got {ages.size}")
+    distinct, counts = np.unique(ages, return_counts=True)
+    if (counts > 1).any():
+        raise InputError(
+            f"ages has {distinct[counts.argmax()]:g} more than once; give one catch for each age"
+        )
+    if (catch == 0).any():
+        raise InputError(
+            f"catch is 0 at age {ages[catch.argmin()]:g}, and 0 has no logarithm; "
+            "end the curve before that age, or leave that age out"
+        )
+    (slope, intercept), covariance = np.polyfit(ages, np.log(catch), 1, cov=True)
+    z_se = np.sqrt(covariance[0, 0])
+    return CatchCurve(float(-slope), float(z_se), float(intercept), ages.size - 2)
+
+
+def vpa(
+    catch: ArrayLike, m: ArrayLike, terminal_numbers: ArrayLike, *, ages: ArrayLike | None = None
+) -> History:
+    """Rebuild one cohort backwards by solving the Baranov equation exactly at each age.
+
+    `catch` runs from the youngest age to the oldest, and `m` is one rate or one for each age.
+    `terminal_numbers` is the number alive at the start of the last age; give an array to try
+    several. A zero catch gives F = 0, at the last age too.
+
+    Every age needs an entry. A gap is an InputError if it shows in `ages` or in the index of a
+    Series. A plain list without `ages` is taken to be consecutive, and is numbered from 0.
+    """
+
+    def step_back(caught: float, m: float, left: Array) -> Array:
+        return solve_f(caught, left, m)
+
+    return _work_back(step_back, catch, m, terminal_numbers, ages)
+
+
+def pope(
+    catch: ArrayLike, m: ArrayLike, terminal_numbers: ArrayLike, *, ages: ArrayLike | None = None
+) -> History:
+    """Rebuild one cohort backwards by Pope's rule: N[a] = N[a + 1] exp(M) + C[a] exp(M / 2).
+
+    The arguments and rules are those of `vpa`. F at the last age, which has no older age to work
+    back from, solves the Baranov equation for `terminal_numbers`.
+    """
+
+    def step_back(caught: float, m: float, left: Array) -> Array:
+        return np.log1p(caught * np.exp(-m / 2) / left)
+
+    return _work_back(step_back, catch, m, terminal_numbers, ages)
+
+
+def _work_back(
+    f_from_survivors: Callable[[float, float, Array], Array],
+    catch: ArrayLike,
+    m: ArrayLike,
+    terminal_numbers: ArrayLike,
+    ages: ArrayLike | None,
+) -> History:
+    ages = _consecutive_ages(catch, ages)
+    catch = _filled("catch", catch, ages)
+    ages = np.arange(catch.size) if ages is None else ages
+    m = checks.numbers("m", m)
+    if m.ndim and m.shape != catch.shape:
+        raise InputError(f"m must be one rate, or one for each of {catch.size} ages; got {m.size}")
+    m = np.broadcast_to(m, catch.shape)
+    terminal = checks.numbers("terminal_numbers", terminal_numbers, positive=True)
+    if (terminal <= catch[-1]).any():
+        raise InputError(
+            f"terminal_numbers must be above the last catch, {catch[-1]:g}, because it counts the "
+            f"fish alive at the start of the last age; got {terminal.min():g}"
+        )
+    numbers, f = np.empty((2, *terminal.shape, catch.size))
+    numbers[..., -1], f[..., -1] = terminal, solve_f_from_start(catch[-1], terminal, m[-1])
+    for a in reversed(range(catch.size - 1)):
+        with np.errstate(over="ignore"):
+            f[..., a] = f_from_survivors(catch[a], m[a], numbers[..., a + 1])
+            numbers[..., a] = numbers[..., a + 1] * np.exp(f[..., a] + m[a])
+        if not np.isfinite(numbers[..., a]).all():
+            raise InputError(f"the numbers overflow; is m, up to {m.max():g}, a rate per year?")
+    return History(*map(checks.frozen, (ages, catch, m, numbers, f)))
+
+
+def _consecutive_ages(catch: ArrayLike, ages: ArrayLike | None) -> Array | None:
+    """The ages of a cohort's catches, if the caller gave them or a Series carries them."""
+    name = "ages"
+    if ages is None:
+        if not isinstance(catch, pd.Series) or not pd.api.types.is_numeric_dtype(catch.index):
+            return None
+        # Picking one cohort from a long table leaves unnamed row numbers at an even spacing.
+        spacing = set(np.diff(catch.index))
+        if catch.index.name is None and len(spacing) == 1 and min(spacing) > 1:
+            return None
+        name, ages = "the index of catch", catch.index
+    ages = _filled(name, ages)
+    gaps = np.flatnonzero(~np.isclose(np.diff(ages), 1))
+    if gaps.size:
+        before, after = ages[gaps[0] : gaps[0] + 2]
+        raise InputError(
+            f"{name} goes from {before:g} to {after:g}, but a cohort needs every age, youngest "
+            "first; give 0 for an age at which none were caught"
+            + ("" if name == "ages" else ", or pass ages= if the index is something else")
+        )
+    return ages
+
+
+def _filled(name: str, values: ArrayLike, ages: Array | None = None) -> Array:
+    """A list of numbers with no blanks, and with one entry for each age if ages are given."""
+    entries = np.asarray(values, dtype=object)
+    if entries.ndim != 1 or not entries.size:
+        raise InputError(
+            f"{name} must be a list with one entry for each age; got shape {entries.shape}"
+        )
+    if ages is not None and entries.size != ages.size:
+        raise InputError(f"{name} has {entries.size} entries, but there are {ages.size} ages")
+    for position, entry in enumerate(entries):
+        if pd.isna(entry) is True or (isinstance(entry, str) and not entry.strip()):
+            place = f"index {position}" if ages is None else f"age {ages[position]:g}"
+            raise InputError(
+                f"{name} is blank at {place}; give a number there, or remove a trailing blank row"
+            )
+    return checks.numbers(name, values)
