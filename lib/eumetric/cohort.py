@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
 
 from eumetric import checks
 from eumetric.catch import solve_f, solve_f_from_start, survivors
 from eumetric.checks import Array
+from eumetric.confidence import student_t
 from eumetric.errors import InputError
 
 __all__ = ["CatchCurve", "History", "catch_curve", "pope", "vpa"]
@@ -31,10 +31,7 @@ class CatchCurve:
 
     def z_interval(self, level: float = 0.95) -> tuple[float, float]:
         """A confidence interval for Z, from Student's t."""
-        level = checks.proportion("level", level)
-        if level == 1:
-            raise InputError("level must be below 1, such as 0.95")
-        margin = float(stdtrit(self.degrees_of_freedom, (1 + level) / 2)) * self.z_se
+        margin = student_t(level, self.degrees_of_freedom) * self.z_se
         return self.z - margin, self.z + margin
 
     def fitted(self, ages: ArrayLike) -> Array:
@@ -170,9 +167,10 @@ def _consecutive_ages(catch: ArrayLike, ages: ArrayLike | None) -> Array | None:
     if ages is None:
         if not isinstance(catch, pd.Series) or not pd.api.types.is_numeric_dtype(catch.index):
             return None
-        # Picking one cohort from a long table leaves unnamed row numbers at an even spacing.
+        # Row numbers count from 0, or are evenly spaced if the cohort came from a longer table.
         spacing = set(np.diff(catch.index))
-        if catch.index.name is None and len(spacing) == 1 and min(spacing) > 1:
+        row_numbers = len(spacing) == 1 and (min(spacing) > 1 or catch.index[0] == 0)
+        if row_numbers and catch.index.name is None:
             return None
         name, ages = "the index of catch", catch.index
     ages = _filled(name, ages)

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq, minimize_scalar
-from scipy.special import stdtrit
 
 from eumetric import checks
 from eumetric.checks import Array
+from eumetric.confidence import student_t
 from eumetric.errors import ConvergenceError, InputError
 from eumetric.recruitment.curves import BevertonHolt, Curve, Ricker
 
@@ -35,10 +35,7 @@ class _Sample:
         return each.mean(axis=-1), each.var(axis=-1) * self.spawners.size
 
     def student_t(self, level: float) -> float:
-        level = checks.proportion("level", level)
-        if level in (0, 1):
-            raise InputError("level must be between 0 and 1, such as 0.95")
-        return float(stdtrit(self.spawners.size - 2, (1 + level) / 2))
+        return student_t(level, self.spawners.size - 2)
 
     def most_squares(self, sigma: float, level: float) -> float:
         """The largest sum of squares that the t test does not reject."""

@@ -1,0 +1,166 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+from scipy.integrate import solve_ivp
+
+from eumetric import InputError, cohort
+
+AGES = [9, 10, 11, 12, 13, 14]
+CRABS_1968 = [2.7, 1.2, 0.9, 0.6, 0.3, 0.5]
+CRABS_1979 = [17.7, 7.1, 4.5, 3.5, 2.3, 1.3]
+both_methods = pytest.mark.parametrize("rebuild", [cohort.vpa, cohort.pope])
+
+
+@pytest.mark.parametrize(("counts", "printed"), [(CRABS_1968, 0.37), (CRABS_1979, 0.48)])
+def test_catch_curve_gives_the_z_of_reeves_and_marasco_table_3_1(counts, printed):
+    assert cohort.catch_curve(AGES, counts).z == pytest.approx(printed, abs=0.005)
+
+
+def test_catch_curve_agrees_with_scipy():
+    curve, line = cohort.catch_curve(AGES, CRABS_1968), stats.linregress(AGES, np.log(CRABS_1968))
+    assert (-curve.z, curve.z_se, curve.intercept) == pytest.approx(
+        (line.slope, line.stderr, line.intercept)
+    )
+    assert curve.z_interval(0.9) == pytest.approx(
+        stats.t.interval(0.9, 4, -line.slope, line.stderr)
+    )
+
+
+@pytest.mark.parametrize("z", [0.7, 0, -0.2])
+def test_catch_curve_uses_the_true_ages_when_one_is_missing_or_they_are_shuffled(z):
+    ages = np.array([8, 3, 4, 7])
+    curve = cohort.catch_curve(ages, 500 * np.exp(-z * ages))
+    assert (curve.z, curve.z_se) == pytest.approx((z, 0), abs=1e-12)
+    assert curve.fitted(5) == pytest.approx(500 * np.exp(-5 * z))
+
+
+@pytest.mark.parametrize(
+    ("ages", "catch", "message"),
+    [
+        (AGES, [2.5, 0.6, 0.3, 0.1, 0, 0.1], "catch is 0 at age 13"),
+        (AGES, [2.5, 0.6, 0.3, 0.1, 0.1, 0], "catch is 0 at age 14"),
+        (AGES, [2.5, 0.6, np.nan, 0.1, 0.1, 0.1], "catch is blank at age 11"),
+        ([1, 2, 3, np.nan], [9, 5, 2, np.nan], "ages is blank at index 3"),
+        ([1, 2, 2], [9, 5, 2], "ages has 2 more than once"),
+        ([1, 2], [9, 5], "at least 3"),
+        ([1, 2, 3], [9, 5], "catch has 2 entries, but there are 3 ages"),
+        ([1, 2, 3], [9, -5, 2], "catch must be .* at least 0"),
+        ([1, 2, "3+"], [9, 5, 2], "ages must be a number"),
+        ([], [], "ages must be a list"),
+    ],
+)
+def test_catch_curve_refuses_rather_than_drops(ages, catch, message):
+    with pytest.raises(InputError, match=message):
+        cohort.catch_curve(ages, catch)
+
+
+@pytest.mark.parametrize("level", [0, 1, 95])
+def test_a_confidence_level_is_a_proportion(level):
+    with pytest.raises(InputError, match="level must be"):
+        cohort.catch_curve(AGES, CRABS_1968).z_interval(level)
+
+
+@pytest.mark.parametrize(
+    "catch",
+    [
+        [9, 5, 2, np.nan],
+        [9, 5, 2, None],
+        [9, 5, 2, " "],
+        pd.Series([9, 5, 2, None], dtype="Int64"),
+        np.ma.array([9, 5, 2, 1], mask=[0, 0, 0, 1]),
+    ],
+)
+def test_a_trailing_blank_is_an_error_however_it_is_spelt(catch):
+    for call in (
+        lambda: cohort.catch_curve([1, 2, 3, 4], catch),
+        lambda: cohort.pope(catch, 0.2, 10),
+        lambda: cohort.vpa(catch, 0.2, 10),
+    ):
+        with pytest.raises(InputError, match=r"catch (is blank at (age 4|index 3)|has masked)"):
+            call()
+
+
+def test_vpa_recovers_a_cohort_made_by_an_ode_solver():
+    f, m = [0.05, 0.4, 0, 1.3, 0.6], [0.5, 0.3, 0.2, 0.2, 0]
+    numbers, catch = [1000.0], []
+    for rates in zip(f, m, strict=True):
+        path = solve_ivp(
+            lambda _, n, f, m: [-(f + m) * n[0], f * n[0]],
+            (0, 1),
+            [numbers[-1], 0],
+            args=rates,
+            rtol=1e-12,
+            atol=1e-12,
+        )
+        numbers.append(path.y[0, -1])
+        catch.append(path.y[1, -1])
+    history = cohort.vpa(catch, m, numbers[-2])
+    np.testing.assert_allclose(history.numbers, numbers[:-1], rtol=1e-9)
+    np.testing.assert_allclose(history.f, f, rtol=1e-9)
+    np.testing.assert_allclose(history.by_age.survivors, numbers[1:], rtol=1e-9)
+
+
+def test_pope_is_exact_for_a_fishery_at_midyear():
+    # Half of the fish die in each half year: 1600, 800, catch 400, 200, 100, catch 20, 40.
+    history = cohort.pope([400, 20, 5], np.log(4), 40)
+    assert history.numbers == pytest.approx([1600, 200, 40])
+    assert history.f[:2] == pytest.approx(-np.log([1 - 400 / 800, 1 - 20 / 100]))
+
+
+@both_methods
+def test_with_no_natural_mortality_numbers_are_the_catches_still_to_come(rebuild):
+    assert rebuild([50, 30, 10], 0, 25).numbers == pytest.approx([105, 55, 25])
+
+
+@both_methods
+def test_a_zero_catch_is_zero_f_and_keeps_its_row(rebuild):
+    history = rebuild([0, 30, 0, 0], 0.2, 25)
+    assert history.f[[0, 2, 3]].tolist() == [0, 0, 0]
+    assert history.numbers[2] == pytest.approx(25 * np.exp(0.2))
+
+
+@both_methods
+def test_several_terminal_guesses_are_one_call(rebuild):
+    together = rebuild([50, 30, 10], 0.2, [15, 90], ages=[3, 4, 5])
+    np.testing.assert_allclose(together.numbers[1], rebuild([50, 30, 10], 0.2, 90).numbers)
+    assert together.by_age.age.tolist() == [3, 4, 5] * 2
+    assert together.by_age.terminal_numbers.tolist() == [15] * 3 + [90] * 3
+
+
+@both_methods
+@given(st.lists(st.floats(0, 1e6), min_size=1, max_size=6), st.floats(0, 2), st.floats(1, 1e6))
+def test_fish_are_conserved_and_a_wrong_guess_fades_backwards(rebuild, catch, m, spare):
+    history = rebuild(catch, m, (catch[-1] + spare) * np.array([1, 2]))
+    rows = history.by_age
+    np.testing.assert_allclose(rows.catch + rows.natural_deaths + rows.survivors, rows.numbers)
+    assert (np.diff(history.numbers[1] / history.numbers[0]) > -1e-9).all()
+
+
+@both_methods
+def test_a_cohort_picked_from_a_long_table_is_accepted(rebuild):
+    picked = pd.Series([50, 30, 10], index=[2, 9, 16])
+    assert rebuild(picked, 0, 25).numbers == pytest.approx([105, 55, 25])
+
+
+@both_methods
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"ages": [3, 4, 6]}, "ages goes from 4 to 6"),
+        ({"ages": [5, 4, 3]}, "youngest first"),
+        ({"catch": pd.Series({3: 50, 4: 30, 6: 10})}, "index of catch goes from 4 to 6"),
+        ({"catch": pd.Series({3: 50, 5: 30}).rename_axis("age")}, "goes from 3 to 5"),
+        ({"catch": [[50, 30], [20, 10]]}, "one entry for each age"),
+        ({"catch": []}, "one entry for each age"),
+        ({"m": [0.2, 0.2]}, "one for each of 3 ages"),
+        ({"m": 500}, "overflow"),
+        ({"terminal_numbers": 10}, "above the last catch, 10"),
+        ({"terminal_numbers": 0}, "terminal_numbers must be .* above 0"),
+    ],
+)
+def test_cohort_analysis_names_bad_input(rebuild, changes, message):
+    with pytest.raises(InputError, match=message):
+        rebuild(**{"catch": [50, 30, 10], "m": 0.2, "terminal_numbers": 25} | changes)
