@@ -2,15 +2,28 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
 
 from eumetric import checks
+from eumetric.tables.cells import quote
+from eumetric.tables.numerals import PLAIN
+
+LARGEST_WHOLE = 2**53
 
 
 def simplify(text: str) -> str:
-    """A header or label without its letter case, stray spaces and separators."""
-    return re.sub(r"[\s_-]+", "_", text.strip().casefold())
+    """A label without its letter case, stray spaces, separators and final full stop."""
+    folded = unicodedata.normalize("NFKC", text).casefold()
+    return re.sub(r"[\s_-]+", "_", without_point(folded.strip()).removesuffix("."))
+
+
+def without_point(label: str) -> str:
+    """The label 3, which an export has written as 3.0."""
+    return label[:-2] if re.fullmatch(r"\d+\.0", label) else label
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +34,7 @@ class Column:
     default: object = None
 
     def parse(self, text: str) -> object:
+        """The value of a cell that is not blank."""
         raise NotImplementedError
 
 
@@ -35,20 +49,29 @@ class Number(Column):
     default: object = math.nan
 
     def parse(self, text: str) -> float:
+        if text.endswith("%"):
+            raise ValueError(f"expected a plain number; got the percentage {quote(text)}")
+        if not PLAIN.fullmatch(text):
+            raise ValueError(f"expected a number; got {quote(text)}")
         value = float(text)
         if not checks.in_range(value, self.minimum, self.maximum, self.positive):
             wanted = checks.describe_range(self.minimum, self.maximum, self.positive)
             raise ValueError(f"expected {wanted}; got {text}")
-        if self.whole and not value.is_integer():
+        if self.whole and not (value.is_integer() and abs(value) <= LARGEST_WHOLE):
             raise ValueError(f"expected a whole number; got {text}")
         return int(value) if self.whole else value
 
 
 @dataclass(frozen=True, kw_only=True)
 class Proportion(Number):
-    """A number from 0 to 1."""
+    """A number from 0 to 1, or a percentage that carries its sign, such as 90%."""
 
     def parse(self, text: str) -> float:
+        if text.endswith("%") and PLAIN.fullmatch(text[:-1]):
+            if not 0 <= float(text[:-1]) <= 100:
+                raise ValueError(f"expected a proportion from 0 to 1; got {text}")
+            # Decimal arithmetic makes 8.1% the very float that 0.081 is.
+            text = str(Decimal(repr(float(text[:-1]))) / 100)
         value = super().parse(text)
         if value > 1:
             hint = checks.percentage_hint(value)
@@ -65,13 +88,19 @@ class Label(Column):
     default: object = ""
 
     def parse(self, text: str) -> str:
-        if not self.choices:
+        if not self.choices or text in self.choices:
             return text
-        spellings = {**self.aliases, **{name: name for name in self.choices}}
-        for spelling, name in spellings.items():
-            if simplify(spelling) == simplify(text):
-                return name
-        raise ValueError(f"expected one of {', '.join(self.choices)}; got {text!r}")
+        names = self._names.get(simplify(text), set())
+        if len(names) != 1:
+            raise ValueError(f"expected one of {', '.join(self.choices)}; got {quote(text)}")
+        return next(iter(names))
+
+    @cached_property
+    def _names(self) -> dict[str, set[str]]:
+        names: dict[str, set[str]] = {}
+        for spelling, name in {**self.aliases, **{name: name for name in self.choices}}.items():
+            names.setdefault(simplify(spelling), set()).add(name)
+        return names
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,4 +114,4 @@ class Flag(Column):
             return True
         if simplify(text) in {"no", "n", "false", "0"}:
             return False
-        raise ValueError(f"expected yes or no; got {text!r}")
+        raise ValueError(f"expected yes or no; got {quote(text)}")

@@ -1,0 +1,164 @@
+"""Turn cells into values. All of a table's numbers are read under one decimal mark."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from eumetric.tables import body, decoding, numerals
+from eumetric.tables.cells import Date, Merged, Stored, Uncalculated, quote, tidy
+from eumetric.tables.columns import Column, Label, Number, without_point
+from eumetric.tables.grid import Grid
+from eumetric.tables.options import Options, offer
+
+SPREADSHEET_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"}
+NOT_AVAILABLE = {"na", "n/a"}
+MARK_NAMES = {".": "point", ",": "comma"}
+
+
+@dataclass(frozen=True)
+class Field:
+    """The cells of one column, or the one cell of a setting, with their row numbers."""
+
+    name: str
+    column: Column
+    rows: Sequence[Any]
+    cells: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Parser:
+    """Parses the `fields` of one table. With `expects_point`, its format implies a point."""
+
+    grid: Grid
+    fields: Sequence[Field]
+    options: Options | None
+    expects_point: bool
+
+    def values(self) -> dict[str, list[Any]]:
+        """Every field's values, or an InputError for the first cell that has none."""
+        return {field.name: self._values(field) for field in self.fields}
+
+    def _values(self, field: Field) -> list[Any]:
+        values = []
+        known: dict[tuple[type, str], object] = {}
+        for row, cell in zip(field.rows, field.cells, strict=True):
+            key = type(cell), cell
+            if key not in known:
+                try:
+                    known[key] = self._value(cell, field.column)
+                except ValueError as problem:
+                    total = body.says_total(self.grid.rows.get(row, []))
+                    reason = f"{problem} ({body.TOTALS_ROW})" if total else str(problem)
+                    raise self.grid.error(reason, row=row, column=field.name) from None
+            values.append(known[key])
+        if isinstance(field.column, Label) and not field.column.choices:
+            return _first_spellings(values)
+        return values
+
+    def _value(self, cell: str, column: Column) -> object:
+        if isinstance(cell, Uncalculated):
+            raise ValueError(
+                "a formula has no saved result; recalculate the workbook in a spreadsheet, "
+                "and save it"
+            )
+        text = tidy(self._decoded(cell, column))
+        if not text or (isinstance(column, Number) and text.casefold() in NOT_AVAILABLE):
+            if column.optional:
+                return column.default
+            raise ValueError("a value is missing" + (f"; got {quote(text)}" if text else ""))
+        if text in SPREADSHEET_ERRORS:
+            raise ValueError(f"the cell holds the spreadsheet error {text}")
+        if not isinstance(column, Number) or isinstance(cell, Stored):
+            return column.parse(text)
+        if isinstance(cell, Date):
+            raise ValueError(f"expected a number; got the date or time {text}")
+        if isinstance(cell, Merged):
+            raise ValueError("the cell is merged with the one above; give each row its own number")
+        return self._number(text, column)
+
+    def _decoded(self, cell: str, column: Column) -> str:
+        if cell.isascii() or not decoding.UNDECODED.search(cell):
+            return cell
+        texts = decoding.candidates(cell)
+        if texts[0].isascii():
+            return texts[0]
+        if not isinstance(column, Label) or column.choices:
+            fitting = _fitting(texts, column)
+            if len(fitting) == 1:
+                return next(iter(fitting.values()))
+        hint = offer(self.options, "its code page, as in encoding='cp1252'")
+        raise ValueError(
+            f"the file is not UTF-8, and this cell depends on its encoding (it may be "
+            f"{quote(texts[0])}); save it as CSV UTF-8{hint}"
+        )
+
+    def _number(self, text: str, column: Number) -> float:
+        found = numerals.readings(text)
+        spellings = list(dict.fromkeys(found.values()))
+        shown = numerals.shown_mark(found)
+        if len(spellings) < 2 and shown is None:
+            return column.parse(spellings[0] if spellings else text)
+        if self.options and (mark := self.options.decimal):
+            if mark not in found:
+                raise ValueError(f"{quote(text)} is not a number with a decimal {MARK_NAMES[mark]}")
+            return column.parse(found[mark])
+        if shown:
+            first, (row, example) = next(iter(self._shown_marks.items()))
+            if first != shown:
+                raise ValueError(
+                    f"{quote(text)} implies a decimal {MARK_NAMES[shown]}, but {quote(example)} in "
+                    f"row {row} implies a decimal {MARK_NAMES[first]}; use one throughout"
+                )
+            return column.parse(found[shown])
+        marks = {*self._shown_marks, *("." if self.expects_point else "")}
+        if len(marks) == 1:
+            return column.parse(found[marks.pop()])
+        # The column may settle it: 1.000 is no thousand if it is a proportion.
+        fitting = _fitting(spellings, column)
+        if len(fitting) < 2:
+            return column.parse(next(iter(fitting.values()), spellings[0]))
+        thousands, decimals = min(spellings, key=len), re.sub(r"(?<=\d)(?=\D*$)", "0", text)
+        hint = offer(self.options, "decimal='.' or decimal=','")
+        raise ValueError(
+            f"{quote(text)} is ambiguous: its mark may be a decimal or a thousands separator; "
+            f"write {thousands} or {decimals}{hint}"
+        )
+
+    @cached_property
+    def _shown_marks(self) -> dict[str, tuple[object, str]]:
+        """Each decimal mark that some number proves, with the first such row and number."""
+        shown: dict[str, tuple[object, str]] = {}
+        for field in self.fields:
+            if isinstance(field.column, Number):
+                for row, cell in zip(field.rows, field.cells, strict=True):
+                    if type(cell) is str and ("." in cell or "," in cell or not cell.isascii()):
+                        with suppress(ValueError):
+                            text = tidy(self._decoded(cell, field.column))
+                            if mark := numerals.shown_mark(numerals.readings(text)):
+                                shown.setdefault(mark, (row, text))
+        return shown
+
+
+def _fitting(texts: Sequence[str], column: Column) -> dict[object, str]:
+    """The values that the column would accept among these readings, each with its text."""
+    fitting = {}
+    for text in texts:
+        with suppress(ValueError):
+            fitting[column.parse(tidy(text))] = text
+    return fitting
+
+
+def _first_spellings(labels: list[Any]) -> list[Any]:
+    """Labels that differ only in letter case or spacing are one label, as it was first spelt."""
+    texts = [label for label in dict.fromkeys(labels) if label and isinstance(label, str)]
+    if all(without_point(text) != text for text in texts):
+        spelling = {text: without_point(text) for text in texts}
+    else:
+        first: dict[str, str] = {}
+        spelling = {
+            text: first.setdefault(" ".join(text.casefold().split()), text) for text in texts
+        }
+    return [spelling.get(label, label) for label in labels]

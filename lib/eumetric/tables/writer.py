@@ -1,0 +1,83 @@
+"""Write a table that a spreadsheet opens properly and `read` takes back."""
+
+import csv
+import io
+import math
+import os
+import shutil
+import tempfile
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from eumetric.errors import InputError
+from eumetric.tables.cells import FORMULA, from_value
+from eumetric.tables.folders import as_path
+from eumetric.tables.table import error_at
+
+
+def write_csv(frame: pd.DataFrame, path: str | PathLike[str], *, overwrite: bool = False) -> Path:
+    """Write a DataFrame as CSV, with every digit, and return the path.
+
+    An existing file is an InputError unless `overwrite` is true. Text that a spreadsheet would
+    run as a formula gets an apostrophe before it, which `read` takes off again. The index is
+    written if it has a name.
+    """
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"frame must be a DataFrame; got {type(frame).__name__}")
+    if frame.columns.nlevels > 1:
+        raise InputError("frame must have one row of column names; flatten its columns first")
+    target = as_path("path", path)
+    if target.suffix.lower() != ".csv":
+        raise error_at(target, "the name must end in .csv, for a spreadsheet to open it")
+    content = _content(frame)
+    try:
+        if overwrite and target.exists():
+            _replace(target.resolve(), content)
+        else:
+            _create(target, content)
+    except FileExistsError:
+        raise error_at(target, "already exists; choose another name, or overwrite=True") from None
+    except OSError as problem:
+        raise error_at(target, f"cannot be written ({problem.strerror})") from None
+    return target
+
+
+def _content(frame: pd.DataFrame) -> bytes:
+    if any(name is not None for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    text = io.StringIO()
+    # Quoting all text keeps it whole in a spreadsheet that also splits at semicolons or tabs.
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(_cell(str(name)) for name in frame.columns)
+    writer.writerows(map(_cell, row) for row in frame.itertuples(index=False, name=None))
+    # Without the byte-order mark, Excel takes the file for the local code page.
+    return text.getvalue().encode("utf-8-sig", "backslashreplace")
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, Real) and math.isfinite(value):
+        return value
+    text = from_value(value)
+    return f"'{text}" if FORMULA.match(text) else text
+
+
+def _create(target: Path, content: bytes) -> None:
+    file = target.open("xb")
+    try:
+        with file:
+            file.write(content)
+    except OSError:
+        target.unlink()
+        raise
+
+
+def _replace(target: Path, content: bytes) -> None:
+    """The old file stays whole until the new one is."""
+    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".") as folder:
+        draft = Path(folder, target.name)
+        draft.write_bytes(content)
+        shutil.copymode(target, draft)
+        os.replace(draft, target)
