@@ -1,0 +1,27 @@
+"""A thousand scenarios in one call, beside a loop of single runs."""
+
+from argparse import Namespace
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import peak_megabytes, report, seconds
+from eumetric import crab
+
+SCENARIOS = 1000
+
+
+def run(options: Namespace) -> None:
+    stock, random = crab.reeves_1980(), np.random.default_rng(1)
+    limits, multipliers = random.uniform(5.25, 7, SCENARIOS), random.uniform(0, 4, SCENARIOS)
+
+    def together() -> pd.DataFrame:
+        return crab.simulate(stock, limits, multipliers).by_year
+
+    def one_by_one() -> list[pd.DataFrame]:
+        return [crab.simulate(stock, *one).by_year for one in zip(limits, multipliers, strict=True)]
+
+    np.testing.assert_allclose(together().catch_lb, pd.concat(one_by_one()).catch_lb, rtol=1e-12)
+    report("one run of ten years", seconds(lambda: crab.simulate(stock).by_year))
+    what = f"{SCENARIOS:,} scenarios, in {peak_megabytes(together):.0f} MB"
+    report(what, seconds(together), seconds(one_by_one, 2), "a loop")

@@ -1,0 +1,62 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from eumetric import ConvergenceError, InputError, crab
+from eumetric.crab import reeves
+
+PAPER = crab.reeves_1980()
+RUNS = reeves.run_options(PAPER)
+LAST_TWO = [1978, 1979]
+
+
+def test_the_1979_curve_gives_the_real_price_at_the_real_catch():
+    """Neither 90 cents (Table 7-1) nor 108 million lb (the introduction) was in the fit."""
+    run = crab.simulate(PAPER, effort_multiplier={1979: np.linspace(1, 2, 50)})
+    price = crab.earnings(run).array("price_cents_per_lb")[:, -1]
+    assert np.interp(108e6, run.array("catch_lb")[:, -1], price) == pytest.approx(90, abs=0.05)
+
+
+def test_the_size_response_does_not_move_the_reference():
+    returns = crab.earnings(RUNS["actual"], [0, 3]).array("return_usd")
+    np.testing.assert_allclose(returns[0], returns[1])
+
+
+def test_responses_broadcast_with_scenarios():
+    many = crab.earnings(crab.simulate(PAPER, [5.25, 6]), [[0], [1], [2]])
+    assert many.shape == (3, 2)
+    np.testing.assert_allclose(
+        many.array("return_usd")[2, 1], crab.earnings(RUNS["limit600"], 2).array("return_usd")
+    )
+
+
+@pytest.mark.parametrize("option", ["effort2x", "limit525", "limit600", "limit525_effort2x"])
+def test_returns_are_equal_at_the_exact_break_even(option):
+    response = crab.break_even(RUNS[option], RUNS["actual"], LAST_TWO)
+    ours, theirs = (crab.earnings(RUNS[name], response) for name in (option, "actual"))
+    assert ours.mean("return_usd", LAST_TWO) == pytest.approx(theirs.mean("return_usd", LAST_TWO))
+
+
+@pytest.mark.parametrize("option", ["extended2x", "actual"])
+def test_returns_that_never_cross_are_reported(option):
+    with pytest.raises(ConvergenceError, match="do not cross"):
+        crab.break_even(RUNS[option], RUNS["actual"], LAST_TWO)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: crab.earnings(crab.simulate(replace(PAPER, market=None))), "no market"),
+        (lambda: crab.earnings(RUNS["actual"], -1), "size_response"),
+        (lambda: crab.earnings(PAPER), "results of crab.simulate"),
+        (lambda: crab.earnings(RUNS["actual"], 1, crab.simulate(PAPER, years=3)), "reach 1979"),
+        (lambda: crab.earnings(RUNS["actual"], 1, crab.simulate(PAPER, 7, 0)), "nothing in 1970"),
+        (lambda: crab.break_even(crab.simulate(PAPER, [6, 7]), RUNS["actual"]), "single run"),
+        (lambda: RUNS["actual"].mean("catch_lb", [1980]), "from 1970 to 1979"),
+        (lambda: RUNS["actual"].array("catch"), "'catch_lb'"),
+    ],
+)
+def test_a_bad_request_is_explained(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
