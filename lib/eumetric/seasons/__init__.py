@@ -1,0 +1,36 @@
+"""Seasons for fleets that share a stock, and whose effort follows their success (Staley 1978).
+
+Rates are per period, weights are in pounds, lengths in inches, and effort in boat-days.
+"""
+
+from eumetric.seasons.adjoint import Conditions, Rule, lagrange
+from eumetric.seasons.fishery import Fishery
+from eumetric.seasons.loading import read_fishery
+from eumetric.seasons.problem import deviations, objective
+from eumetric.seasons.records import AgeClass, Gear, Species
+from eumetric.seasons.rivals import best_windows, relax
+from eumetric.seasons.search import Optimum, optimise
+from eumetric.seasons.simulation import Outcome, compare, simulate, sweep_size_limits
+from eumetric.seasons.staley import staley_1978
+
+__all__ = [
+    "AgeClass",
+    "Conditions",
+    "Fishery",
+    "Gear",
+    "Optimum",
+    "Outcome",
+    "Rule",
+    "Species",
+    "best_windows",
+    "compare",
+    "deviations",
+    "lagrange",
+    "objective",
+    "optimise",
+    "read_fishery",
+    "relax",
+    "simulate",
+    "staley_1978",
+    "sweep_size_limits",
+]

@@ -1,0 +1,159 @@
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from eumetric import InputError, seasons
+from eumetric.seasons import staley
+from eumetric.seasons.problem import Problem
+
+SEEDS = st.integers(0, 10**6)
+
+
+def each_control(policy):
+    return np.eye(policy.size).reshape(-1, *policy.shape)
+
+
+def central_differences(fishery, policy, step=1e-4):
+    up, down = (
+        seasons.objective(fishery, policy + h * each_control(policy)) for h in (step, -step)
+    )
+    return ((up - down) / (2 * step)).reshape(policy.shape)
+
+
+def best_flip(fishery, policy):
+    return seasons.objective(fishery, policy ^ each_control(policy).astype(bool)).max()
+
+
+@pytest.mark.parametrize("summer", staley.SUMMERS)
+def test_every_component_of_the_gradient_agrees_with_central_differences(summer):
+    fishery = seasons.staley_1978(summer)
+    policy = np.random.default_rng(1).uniform(0.1, 0.9, fishery.open.shape)
+    expected = central_differences(fishery, policy)
+    np.testing.assert_allclose(seasons.lagrange(fishery, policy).gradient, expected, rtol=1e-6)
+    slipped = seasons.lagrange(fishery, policy, "thesis").gradient
+    assert np.abs(slipped - expected).max() > 1e-3 * np.abs(expected).max()
+
+
+@given(seed=SEEDS)
+def test_the_gradient_holds_for_any_classes_periods_and_gears(invented, seed):
+    fishery = invented(seed)
+    policy = np.random.default_rng(seed).uniform(0.1, 0.9, fishery.open.shape)
+    expected = central_differences(fishery, policy)
+    gradient = seasons.lagrange(fishery, policy).gradient
+    np.testing.assert_allclose(gradient, expected, atol=1e-6 * np.abs(expected).max())
+
+
+def test_a_shadow_price_is_the_worth_of_one_more_fish(strait):
+    prices = seasons.lagrange(strait, strait.open).shadow_prices[0]
+    for i, one in enumerate(strait.classes):
+        classes = list(strait.classes)
+        classes[i] = replace(one, initial_fish=one.initial_fish + 1)
+        more, same = (
+            seasons.objective(fishery, strait.open)
+            for fishery in (replace(strait, classes=classes), strait)
+        )
+        assert prices[i] == pytest.approx(more - same, rel=1e-5)
+
+
+@given(seed=SEEDS)
+def test_the_optimiser_and_the_simulation_leave_the_same_fish(invented, seed):
+    fishery = invented(seed)
+    left = seasons.simulate(fishery, years=1).fish.end_fish.to_numpy()
+    np.testing.assert_allclose(seasons.lagrange(fishery, fishery.open).numbers[1:].ravel(), left)
+
+
+@given(seed=SEEDS)
+def test_flips_in_one_pass_equal_flips_one_by_one(invented, seed):
+    fishery = invented(seed)
+    policy = np.random.default_rng(seed).random(fishery.open.shape) < 0.5
+    expected = seasons.objective(fishery, policy ^ each_control(policy).astype(bool))
+    np.testing.assert_allclose(Problem(fishery).flipped_values(policy).ravel(), expected, atol=1e-6)
+
+
+@given(seed=SEEDS)
+def test_no_single_flip_improves_the_answer(invented, seed):
+    fishery = invented(seed)
+    best = seasons.optimise(fishery)
+    assert best.value == pytest.approx(seasons.objective(fishery, best.open))
+    assert best_flip(fishery, best.open) <= best.value + 1e-6
+    assert best.value >= best.values.max()
+
+
+@pytest.mark.parametrize(("summer", "flips"), [("short", 0), ("long", 1)])
+def test_the_base_case_beats_its_rivals(summer, flips):
+    fishery = seasons.staley_1978(summer)
+    best, windows = seasons.optimise(fishery), seasons.best_windows(fishery)
+    assert (best.open.shape, best.open.dtype) == ((24, 2), bool)
+    assert (best.settled, best.flips) == (True, flips)
+    assert best.sweeps <= 6
+    assert windows.tried == 301**2
+    assert best.values[-1] >= windows.value
+    assert best_flip(fishery, best.open) < best.value
+    starts = np.random.default_rng(1).random((5, 24, 2))
+    relaxed = max(seasons.relax(fishery, start).value for start in starts)
+    assert best.value == pytest.approx(relaxed, rel=1e-9)
+    assert best.values[-1] > 0.999 * relaxed
+
+
+def test_single_windows_agree_with_trying_every_policy(invented):
+    fishery = invented(3, periods=5, gears=2)
+    every = np.array(list(product([0, 1], repeat=10))).reshape(-1, 5, 2)
+    openings = (np.diff(every, axis=1, prepend=0) == 1).sum(axis=1)
+    expected = seasons.objective(fishery, every[(openings <= 1).all(axis=1)])
+    found = seasons.best_windows(fishery)
+    assert (found.tried, found.value) == (len(expected), pytest.approx(expected.max()))
+
+
+def test_a_cycle_is_reported_and_its_best_policy_is_polished():
+    fishery = replace(seasons.staley_1978("long"), terminal_share=1)
+    cycling = seasons.Rule(reversed_switch=True)
+    raw, best = (seasons.optimise(fishery, cycling, polish=on) for on in (False, True))
+    assert not raw.settled
+    assert raw.sweeps == len(np.unique(raw.history, axis=0)) < 50
+    assert raw.value == raw.values.max() > raw.values[-1]
+    assert best_flip(fishery, best.open) <= best.value
+
+
+def test_running_out_of_sweeps_is_reported(strait):
+    hurried = seasons.optimise(strait, max_sweeps=1)
+    assert (hurried.sweeps, hurried.settled) == (1, False)
+    assert best_flip(strait, hurried.open) < hurried.value
+
+
+def test_the_thesis_rule_gives_the_printed_iterates_of_table_3():
+    history = seasons.optimise(seasons.staley_1978("long"), "thesis").history
+    printed = [staley.printed_policy(name) for name in ("start", "second", "final")]
+    np.testing.assert_array_equal(history, printed)
+
+
+@pytest.mark.parametrize("slip", vars(seasons.Rule()))
+def test_each_slip_loses_value_when_leftover_fish_matter(slip):
+    fishery = replace(seasons.staley_1978("long"), terminal_share=1)
+    slipped = seasons.optimise(fishery, seasons.Rule(**{slip: True}))
+    assert slipped.value < seasons.optimise(fishery).value
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda f: seasons.objective(f, f.open.T), r"periods x gears, \(24, 2\)"),
+        (lambda f: seasons.objective(f, 2.0 * f.open), "proportion"),
+        (lambda f: seasons.lagrange(f, [f.open]), "periods x gears"),
+        (lambda f: seasons.optimise(f, "staley"), "rule must be one of"),
+        (lambda f: seasons.optimise(f, start=f.open / 2), "start must be true or false"),
+        (lambda f: seasons.optimise(f.with_bag_limit("sport", 1, "coho")), "bag_limit"),
+        (lambda f: seasons.optimise("staley"), "seasons.Fishery"),
+    ],
+)
+def test_bad_input_is_named(strait, call, message):
+    with pytest.raises(InputError, match=message):
+        call(strait)
+
+
+def test_too_many_windows_are_refused(invented):
+    with pytest.raises(InputError, match="too many"):
+        seasons.best_windows(invented(1, periods=52, gears=3))
