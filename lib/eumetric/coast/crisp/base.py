@@ -1,0 +1,157 @@
+"""The base, stock and fishery policy files, which every run has."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from eumetric import tables
+from eumetric.checks import Array
+from eumetric.coast.crisp.source import Source
+from eumetric.coast.fields import AGES, FISHED_AGES
+from eumetric.coast.fisheries import Fishery
+from eumetric.coast.stocks import MOST_MATURING, Stock
+from eumetric.paths import data_dir
+
+GEARS = "TNS"  # troll, net and sport: the last letter of a fishery's name
+BUILT_IN_SURPLUS = {
+    "stock": tables.Label(),
+    "surplus_like": tables.Label(),
+    "surplus_limit": tables.Number(),
+}
+
+
+@dataclass
+class Coast:
+    """The stocks and fisheries, which the optional files go on to change."""
+
+    years: range
+    natural_survival: Array
+    stocks: list[Stock]
+    fisheries: list[Fishery]
+
+    @property
+    def codes(self) -> list[str]:
+        return [stock.code for stock in self.stocks]
+
+    def change_stock(self, source: Source, index: int, **changes: Any) -> None:  # noqa: ANN401
+        with source.checking():
+            self.stocks[index] = replace(self.stocks[index], **changes)
+
+    def change_fishery(self, source: Source, index: int, **changes: Any) -> None:  # noqa: ANN401
+        with source.checking():
+            self.fisheries[index] = replace(self.fisheries[index], **changes)
+
+
+def read_coast(base: Source, stock_file: Source, policy_file: Source, years: range) -> Coast:
+    """Read the three files, for a run of these years."""
+    ages = len(FISHED_AGES)
+    stock_count = base.count("the number of stocks", 1)
+    base.next_integer("the number of ages", len(AGES), len(AGES))
+    fishery_count = base.count("the number of fisheries", 1)
+    if (first := base.next_integer("the first year")) != years[0]:
+        raise base.error(f"the first year is {first}, but the option file has {years[0]}")
+    net_age = base.next_integer("the age from which net catches are terminal")
+    names = _fishery_names(base, fishery_count)
+
+    base.stream()
+    too_small = base.numbers(fishery_count * ages, "a proportion not vulnerable", maximum=1)
+    dying = base.numbers(len(AGES), "a natural mortality rate", maximum=math.nextafter(1, 0))
+    shaker_mortality = base.numbers(len(GEARS), "a shaker mortality rate", maximum=1)
+    ocean_net = _flags(base, fishery_count, "an ocean net flag")
+    terminal = _flags(base, stock_count * fishery_count, "a terminal flag").reshape(stock_count, -1)
+
+    stocks, rates, seen = [], [], set[str]()
+    lines = []
+    for _ in range(stock_count):
+        stocks.append(_stock(base, stock_file))
+        base.once(f"the stock {stocks[-1].code}", seen)
+        lines.append(base.line_number)
+        what = f"a harvest rate of {stocks[-1].code}"
+        rates.append(stock_file.numbers(fishery_count * ages, what).reshape(-1, ages))
+    _add_surplus(base, stocks, lines)
+
+    policy = np.array(
+        [
+            policy_file.numbers(stock_count * fishery_count, f"a policy scalar for {year}")
+            for year in years
+        ]
+    ).reshape(len(years), stock_count, fishery_count)
+
+    fisheries = []
+    for column, name in enumerate(names):
+        taken = {row: stock.code for row, stock in enumerate(stocks) if rates[row][column].any()}
+        fishery = Fishery(
+            name,
+            {code: rates[row][column] for row, code in taken.items()},
+            1 - too_small.reshape(-1, ages)[column],
+            shaker_mortality[GEARS.index(name[-1])],
+            terminal_for=[stocks[row].code for row in np.flatnonzero(terminal[:, column])],
+            terminal_from_age=net_age if ocean_net[column] else None,
+            policy={code: policy[:, row, column] for row, code in taken.items()},
+        )
+        fisheries.append(fishery)
+    return Coast(years, 1 - dying, stocks, fisheries)
+
+
+def _fishery_names(base: Source, count: int) -> list[str]:
+    names, seen = [], set[str]()
+    for _ in range(count):
+        name = base.text("the name of a fishery").replace("\t", " ")
+        if name[-1] not in GEARS:
+            raise base.error(f"a fishery's name must end in T, N or S; got {name[:40]!r}")
+        base.once(f"the fishery {name}", seen)
+        names.append(name)
+    return names
+
+
+def _flags(base: Source, count: int, what: str) -> Array:
+    return np.array([base.integer(what, 0, 1) for _ in range(count)], bool)
+
+
+def _stock(base: Source, stock_file: Source) -> Stock:
+    parts = base.text("the line of a stock").split(",")
+    if len(parts) < 4 or len(parts[1].split()) != 5:
+        raise base.error("expected a stock's name, five numbers, code and age-1 factor")
+    base.take_from(",".join(parts[1:]))
+    productivity = base.number("the productivity", -math.inf)
+    optimum, survival = base.number("the optimum spawners"), base.number("pre-spawning survival")
+    hatchery, past_optimum = _flags(base, 2, "the hatchery or truncation flag").tolist()
+    code, age_one_factor = base.word("the stock code"), base.number("the age-1 factor")
+
+    if (found := stock_file.word(f"the stock {code}")) != code:
+        raise stock_file.error(
+            f"expected the stock {code}, as in the base file; got {found[:40]!r}"
+        )
+    ages = len(FISHED_AGES)
+    cohorts = stock_file.numbers(ages, f"a cohort of {code}")
+    maturation = stock_file.numbers(ages, f"a maturation rate of {code}", maximum=MOST_MATURING)
+    if not hatchery and not maturation.any():
+        raise stock_file.error(f"{code} never matures")
+    stock_file.numbers(ages, f"an adult equivalent of {code}")
+    with base.checking():
+        return Stock(
+            code,
+            np.array([cohorts[0] * age_one_factor, *cohorts]),
+            maturation,
+            productivity,
+            optimum,
+            name=parts[0].strip(),
+            hatchery=hatchery,
+            past_optimum=past_optimum,
+            dam_survival=survival,
+        )
+
+
+def _add_surplus(base: Source, stocks: list[Stock], lines: list[int]) -> None:
+    """The original knows by its code the hatchery whose spare fish spawn in the wild."""
+    built_in = tables.read(data_dir("crisp-theory") / "built_in_surplus.csv", BUILT_IN_SURPLUS)
+    natural = [stock.code for stock in stocks if not stock.hatchery]
+    for code, like, limit in built_in.rows.itertuples(index=False):
+        for row, stock in enumerate(stocks):
+            if stock.code == code and stock.hatchery:
+                if like not in natural:
+                    problem = f"spare {code} fish spawn like {like}, which must be a natural stock"
+                    raise base.error(problem, lines[row])
+                stocks[row] = replace(stock, surplus_like=like, surplus_limit=limit)

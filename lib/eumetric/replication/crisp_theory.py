@@ -1,0 +1,68 @@
+"""The CRiSP Harvest manual, chapter 4: its two worked examples."""
+
+import pandas as pd
+
+from eumetric import coast
+from eumetric.paths import data_dir
+from eumetric.replication.paper import Paper, Rows
+
+COHORT_COLUMNS = ("catch", "legal", "sublegal", "sublegal_share", "shakers")
+
+
+def table(name: str) -> pd.DataFrame:
+    """One of the tables in `data/crisp-theory/`, such as "shaker_example"."""
+    return pd.read_csv(data_dir("crisp-theory") / f"{name}.csv")
+
+
+def compute() -> Rows:
+    constants = table("constants").set_index("name").value
+    yield from _shakers(constants.example_shaker_mortality)
+    yield from _ceilings(int(constants.scalar_decimals))
+
+
+def _shakers(mortality: float) -> Rows:
+    given = table("shaker_example")
+    steps = coast.shaker_table(given.assign(vulnerable=1 - given.not_vulnerable), mortality)
+    for row in steps.itertuples():
+        cohort = f"s{row.stock}_a{row.age}"
+        yield f"t44_weighted_run_{cohort}", row.stock_weight * row.run
+        yield from ((f"t44_{name}_{cohort}", getattr(row, name)) for name in COHORT_COLUMNS)
+    for stock, rows in steps.groupby("stock"):
+        yield f"t44_catch_s{stock}", rows.catch.sum()
+        yield f"t44_stock_weight_s{stock}", rows.stock_weight.iloc[0]
+    yield from ((f"t44_{name}", steps[name].sum()) for name in COHORT_COLUMNS)
+    yield "t44_encounter_rate", steps.sublegal.sum() / steps.legal.sum()
+    yield "t44_encounters", steps.shakers.sum() / mortality
+
+
+def _ceilings(decimals: int) -> Rows:
+    given = table("ceiling_example").set_index("year")
+    given = given.rename(columns=lambda name: name.removeprefix("model_").removesuffix("_catch"))
+    base = given.dropna().eval("total = preterminal + terminal")
+    levels = given.observed.drop(base.index)
+    yield from ((f"t46_total_{year}", catch) for year, catch in base.total.items())
+    yield from ((f"t46_mean_{name}", mean) for name, mean in base.mean().items())
+    for year, scalar in zip(
+        levels.index, coast.ceiling_scalars(levels, base.observed), strict=True
+    ):
+        yield f"t46_scalar_{year}", scalar
+        # The table's caption multiplies the two numbers as they are printed.
+        for phase in ("preterminal", "terminal", "total"):
+            yield f"t46_ceiling_{phase}_{year}", round(base[phase].mean()) * round(scalar, decimals)
+
+
+PAPER = Paper(
+    title="CRiSP Harvest, chapter 4: the coastwide chinook model",
+    chapter=5,
+    claim=(
+        "To the printed digit, with nothing fitted. The chapter prints only two worked examples, "
+        "so these rows test its arithmetic for shakers and ceilings, not the whole model."
+    ),
+    headlines=(
+        "t44_encounter_rate",
+        "t44_shakers",
+        "t46_scalar_1985",
+        "t46_ceiling_total_1985",
+    ),
+    compute=compute,
+)

@@ -1,0 +1,154 @@
+"""Monte Carlo games: the draws, the batch against single runs, and sharing out the work."""
+
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from eumetric import InputError, coast
+
+pytestmark = pytest.mark.filterwarnings("ignore::eumetric.coast.TargetWarning")
+GAMES = 600
+
+
+@pytest.fixture(scope="module")
+def short(invented):
+    return replace(invented, last_year=2018)
+
+
+@pytest.fixture(scope="module")
+def games(short):
+    return coast.monte_carlo(short, GAMES, seed=1, progress=False)
+
+
+def assert_same(found, games):
+    for name in ("ev", "escapement", "catch"):
+        np.testing.assert_array_equal(getattr(found, name), getattr(games, name))
+    pd.testing.assert_frame_equal(found.problems, games.problems)
+
+
+@pytest.mark.parametrize("defects", [False, True])
+@pytest.mark.parametrize(("policy", "goal"), [("weak", [30e3, 2500]), ("combined", 9000)])
+def test_each_game_of_a_batch_is_its_own_single_run(short, games, policy, goal, defects):
+    goals = dict.fromkeys(range(2013, 2019), goal)
+    river = replace(short.rivers[0], policy=policy, goals=goals, forced_years=goals)
+    switches = dict.fromkeys(coast.DEFECTS, defects)
+    scenario = replace(short, rivers=[river], **switches)
+    batch = coast.replay(scenario, games.ev[:30])
+    for game in (0, 17, 29):
+        run = coast.simulate(scenario, games.ev[game])
+        np.testing.assert_allclose(batch.escapement[game].ravel(), run.stocks.escapement, rtol=1e-9)
+        np.testing.assert_allclose(batch.catch[game].ravel(), run.fisheries.catch, rtol=1e-9)
+        own = batch.problems.query("game == @game").drop(columns="game")
+        assert own.values.tolist() == run.problems.values.tolist()
+
+
+def test_a_bootstrap_takes_whole_years_from_before_the_start(short, games):
+    known = short.ev()[:10]
+    assert games.escapement.shape == (GAMES, 18, 8)
+    assert (games.ev[:, :10] == known).all()
+    picked = (games.ev[:, 10:, None] == known).all(axis=-1)
+    assert (picked.sum(axis=-1) == 1).all()
+    assert stats.chisquare(picked.sum(axis=(0, 1))).pvalue > 0.01
+
+
+def test_normal_rules_are_independent_and_other_stocks_are_not_random(short):
+    rules = {"ALD": coast.LogNormal(-0.1, 0.5), "BIR": coast.Normal(1, 0.6)}
+    found = coast.monte_carlo(replace(short, sampling=coast.Sampling(rules, 2011)), 250, 2)
+    logs, plain = np.log(found.ev[:, 10:, 0]).ravel(), found.ev[:, 10:, 1].ravel()
+    assert stats.kstest(logs, stats.norm(-0.1, 0.5).cdf).pvalue > 0.01
+    assert stats.kstest(plain, stats.norm(1, 0.6).cdf).pvalue > 0.01
+    assert abs(np.corrcoef(logs, plain)[0, 1]) < 0.06
+    assert (found.ev[:, 10:, 2:] == 1).all()
+    assert plain.min() < 0 <= found.escapement.min()
+
+
+def test_a_seed_fixes_each_game_however_many_there_are(short, games):
+    np.testing.assert_array_equal(coast.monte_carlo(short, 7, seed=1).ev, games.ev[:7])
+    assert (coast.monte_carlo(short, 7, seed=2).ev != games.ev[:7]).any()
+    unseeded = coast.monte_carlo(short, 7)
+    assert_same(coast.monte_carlo(short, 7, unseeded.seed), unseeded)
+
+
+@pytest.mark.parametrize("chunk_size", [1, 333, 10_000])
+def test_threads_and_chunk_sizes_change_nothing(short, games, chunk_size):
+    with ThreadPoolExecutor(2) as pool:
+        assert_same(coast.monte_carlo(short, GAMES, 1, pool, chunk_size=chunk_size), games)
+
+
+def test_processes_change_nothing(short, games):
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        assert_same(coast.monte_carlo(short, GAMES, 1, pool), games)
+
+
+def test_a_dask_cluster_changes_nothing(short, games):
+    distributed = pytest.importorskip("distributed", reason="needs the dask extra")
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
+    # The scheduler serves its status even with no dashboard, so give it a free local port.
+    status = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(
+            n_workers=2, threads_per_worker=1, processes=False, scheduler_kwargs=status, **local
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        assert_same(coast.monte_carlo(short, GAMES, 1, client.get_executor()), games)
+
+
+def test_the_progress_bar_shows_for_long_runs_or_when_asked(short, capsys, monkeypatch):
+    def shown(**switch):
+        coast.monte_carlo(short, 3, 1, **switch)
+        return "3/3" in capsys.readouterr().err
+
+    monkeypatch.setattr("eumetric.coast.games.SECONDS_BEFORE_PROGRESS", 3600)
+    assert shown(progress=True) and not shown()
+    monkeypatch.setattr("eumetric.coast.games.SECONDS_BEFORE_PROGRESS", 0)
+    assert shown() and not shown(progress=False)
+
+
+def test_quantiles_place_games_at_the_middles_of_their_shares(short):
+    four = coast.monte_carlo(short, 4, 1)
+    found = four.quantiles("BIR", [0.125, 0.375, 0.625, 0.875]).loc[2018]
+    np.testing.assert_allclose(found, sorted(four.escapement_of("BIR")[2018]))
+
+
+def test_games_with_nothing_random_say_so(short):
+    with pytest.warns(UserWarning, match="all games are alike"):
+        found = coast.monte_carlo(replace(short, sampling=None), 2)
+    np.testing.assert_array_equal(*found.escapement)
+
+
+def test_the_originals_generator_is_park_and_millers(short):
+    # Their published test: from a seed of 1, the 10,000th state is 1043618065.
+    scenario = replace(short, last_year=2011)
+    picked = int(1043618065 / (2**31 - 1) * 10)
+    assert (coast.original_ev(scenario, 10_000, 1)[-1, 10] == short.ev()[picked]).all()
+
+
+def test_the_originals_normal_draws_keep_their_spare_for_the_same_stock(short):
+    rules = {"BIR": coast.Normal(0, 1), "ALD": coast.Normal(0, 1)}
+    scenario = replace(short, last_year=2011, sampling=coast.Sampling(rules, 2011))
+    v = np.reshape([2 * pow(16807, n, 2**31 - 1) / (2**31 - 1) - 1 for n in range(1, 21)], (-1, 2))
+    v = v[(v**2).sum(axis=1) < 1][:2]
+    r = (v**2).sum(axis=1, keepdims=True)
+    (birch_spare, birch), (alder_spare, alder) = v * np.sqrt(-2 * np.log(r) / r)
+    found = coast.original_ev(scenario, 2, 1)[:, 10, :2]
+    np.testing.assert_allclose(found, [[alder, birch], [alder_spare, birch_spare]])
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [{"games": 0}, {"games": 2.5}, {"seed": -1}, {"seed": "1"}, {"chunk_size": 0}, {"executor": 4}],
+)
+def test_bad_arguments_are_named(short, bad):
+    with pytest.raises(InputError, match=next(iter(bad))):
+        coast.monte_carlo(short, **{"games": 2} | bad)
+
+
+def test_a_bootstrap_needs_earlier_years(short):
+    with pytest.raises(InputError, match="earlier years"):
+        coast.monte_carlo(replace(short, sampling=replace(short.sampling, start_year=2001)), 2)
