@@ -38,6 +38,10 @@ def test_ricker_umsy_at_alpha_e_is_one_less_the_omega_constant():
     assert Ricker(np.e, 1).umsy == pytest.approx(1 - 0.5671432904097838, rel=1e-14)
 
 
+def test_ricker_smsy_nears_the_top_of_the_dome_as_alpha_grows():
+    assert Ricker(1e30, 0.01).smsy == pytest.approx(100)
+
+
 @both_curves
 def test_a_stock_that_cannot_replace_itself_has_no_surplus(kind):
     curves = kind([0.3, 1, 4], 0.01)
@@ -123,6 +127,11 @@ def test_any_data_give_ordered_limits_or_a_refusal(kind, recruits):
     else:
         slack = 1e-6 * table.estimate
         assert table.estimate.between(table.lower - slack, table.upper + slack).all()
+
+
+def test_a_ricker_fit_whose_alpha_would_overflow_is_refused():
+    with pytest.raises(InputError, match="spawners vary too little"):
+        fit_ricker([1000, 1001, 1002], [500, 50, 1])
 
 
 def test_no_beverton_holt_curve_fits_the_crabs():

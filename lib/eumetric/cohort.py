@@ -165,14 +165,18 @@ def _consecutive_ages(catch: ArrayLike, ages: ArrayLike | None) -> Array | None:
     """The ages of a cohort's catches, if the caller gave them or a Series carries them."""
     name = "ages"
     if ages is None:
-        if not isinstance(catch, pd.Series) or not pd.api.types.is_numeric_dtype(catch.index):
+        if not isinstance(catch, pd.Series):
+            return None
+        # A row of a wide table is labelled with text, such as "3" or "7+".
+        labels = pd.to_numeric([str(label).rstrip("+") for label in catch.index], errors="coerce")
+        if np.isnan(labels).any():
             return None
         # Row numbers count from 0, or are evenly spaced if the cohort came from a longer table.
-        spacing = set(np.diff(catch.index))
-        row_numbers = len(spacing) == 1 and (min(spacing) > 1 or catch.index[0] == 0)
+        spacing = set(np.diff(labels))
+        row_numbers = len(spacing) == 1 and (min(spacing) > 1 or labels[0] == 0)
         if row_numbers and catch.index.name is None:
             return None
-        name, ages = "the index of catch", catch.index
+        name, ages = "the index of catch", labels
     ages = _filled(name, ages)
     gaps = np.flatnonzero(~np.isclose(np.diff(ages), 1))
     if gaps.size:

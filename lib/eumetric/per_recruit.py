@@ -5,6 +5,8 @@ and maturity are proportions. Rates are instantaneous and per year, and F is the
 selectivity of 1. Fish spawn at the start of the year. With `plus_group`, the last age also holds
 every older fish; without it, none outlive that age. Results are in the unit of `weight`, and have
 the shape of `f`.
+
+Age classes may be shorter than a year, if they are all equal and every rate is per class.
 """
 
 import math
@@ -37,9 +39,10 @@ SEARCH_GRID = np.concatenate([[0], np.geomspace(1e-4, 1e4, 400)])
 class ReferencePoints:
     """Three fishing mortalities per year. One that no amount of fishing reaches is infinite.
 
-    `fmax` gives the highest yield per recruit, and is infinite if the curve has no peak. At `f01`
-    the curve's slope first falls to a tenth of its slope at F = 0. At `f40` spawning potential is
-    40%; it is infinite if more than that is spawned before the gear can catch the fish.
+    `fmax` gives the highest yield per recruit. It is infinite if the curve has no peak, or if very
+    hard fishing beats every peak. At `f01` the curve's slope first falls to a tenth of its slope at
+    F = 0. At `f40` spawning potential is 40%; it is infinite if more than that is spawned before
+    the gear can catch the fish.
     """
 
     fmax: float

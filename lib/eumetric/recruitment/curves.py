@@ -53,9 +53,9 @@ class Curve(ABC):
         """The share of recruits to catch for the largest lasting catch; 0 if alpha is 1 or less."""
 
     @property
+    @abstractmethod
     def smsy(self) -> Parameter:
         """The spawners that give the largest surplus, R - S; 0 if alpha is 1 or less."""
-        return self.equilibrium_spawners(1 - self.umsy)
 
     @property
     def msy(self) -> Parameter:
@@ -94,6 +94,11 @@ class Ricker(Curve):
         """The harvest rate for the largest lasting catch, 1 - W(e / alpha), by Lambert's W."""
         return np.where(self.alpha > 1, 1 - lambertw(np.e / self.alpha).real, 0.0)[()]
 
+    @property
+    def smsy(self) -> Parameter:
+        """The spawners that give the largest surplus, umsy / beta."""
+        return self.umsy / self.beta
+
     @staticmethod
     def crowding(density: Array) -> Array:
         """The instantaneous mortality of the young that is due to a density of beta * S."""
@@ -116,6 +121,11 @@ class BevertonHolt(Curve):
     def umsy(self) -> Parameter:
         """The harvest rate for the largest lasting catch, 1 - 1 / sqrt(alpha)."""
         return 1 - 1 / np.sqrt(np.maximum(self.alpha, 1))
+
+    @property
+    def smsy(self) -> Parameter:
+        """The spawners that give the largest surplus, (sqrt(alpha) - 1) / beta."""
+        return (np.sqrt(np.maximum(self.alpha, 1)) - 1) / self.beta
 
     @staticmethod
     def crowding(density: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Least-squares fits of ln(R / S) = ln(alpha) - crowding, with intervals fit for a few points."""
+"""Least-squares fits of ln(R / S) = ln(alpha) - crowding, with intervals for small samples."""
 
 import math
 from dataclasses import dataclass, field
@@ -18,6 +18,7 @@ from eumetric.recruitment.curves import BevertonHolt, Curve, Ricker
 LOG_DENSITIES = np.linspace(-16, 16, 321)
 # Shares of the way across a confidence region, closest together where its edge turns fastest.
 ACROSS = (1 - np.cos(np.linspace(0, np.pi, 4001))) / 2
+MAX_LOG_ALPHA = 600
 NO_DENSITY_DEPENDENCE = (
     "these spawners and recruits show no density dependence: recruits per spawner do not fall as "
     "spawners rise, so beta would be 0 or less and the stock would have no limit"
@@ -133,6 +134,8 @@ def fit_ricker(spawners: ArrayLike, recruits: ArrayLike) -> RickerFit:
     (slope, intercept), covariance = np.polyfit(sample.spawners, sample.log_ratio, 1, cov=True)
     if -slope * np.ptp(sample.spawners) < 1e-10:
         raise InputError(NO_DENSITY_DEPENDENCE)
+    if intercept > MAX_LOG_ALPHA:
+        raise InputError("spawners vary too little to fit a curve: alpha would overflow")
     beta_se, log_alpha_se = np.sqrt(np.diag(covariance)).tolist()
     _, squares = sample.best_log_alpha(Ricker, -slope)
     sigma = math.sqrt(squares / (sample.spawners.size - 2))
@@ -183,7 +186,7 @@ def _region_edge(
 
 def _exp(log_alpha: Array) -> Array:
     """Three scattered points can put a limit of alpha beyond the range of a float."""
-    return np.exp(np.clip(log_alpha, -600, 600))
+    return np.exp(np.clip(log_alpha, -MAX_LOG_ALPHA, MAX_LOG_ALPHA))
 
 
 def _interval_table(fit: Curve, **limits: ArrayLike) -> pd.DataFrame:
