@@ -1,6 +1,7 @@
 """Build a stock from a folder of tables."""
 
 import math
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -104,7 +105,7 @@ def _series(
     """A table with one row for each age or year, in order."""
     table = tables.read(tables.find(folder, name), columns, key=[key])
     table.require_consecutive(key)
-    return tables.Table(table.path, table.rows.sort_values(key))
+    return replace(table, rows=table.rows.sort_values(key))
 
 
 def _require_same(table: tables.Table, column: str, expected: pd.Series, where: str = "") -> None:
@@ -136,18 +137,18 @@ def _recruits(years: tables.Table) -> pd.Series:
 
 def _availability(folder: str | PathLike[str], ages: pd.Series) -> dict[str, Any]:
     path = tables.find(folder, "availability")
-    rows = tables.read(path, AVAILABILITY, key=["size_limit_in", "age"]).rows
-    for limit, curve in rows.groupby("size_limit_in"):
-        _require_same(tables.Table(path, curve), "age", ages, f" for the limit {limit:g}")
-    curves = rows.pivot(index="size_limit_in", columns="age", values="availability")
+    table = tables.read(path, AVAILABILITY, key=["size_limit_in", "age"])
+    for limit, curve in table.rows.groupby("size_limit_in"):
+        _require_same(replace(table, rows=curve), "age", ages, f" for the limit {limit:g}")
+    curves = table.rows.pivot(index="size_limit_in", columns="age", values="availability")
     return {"tabulated_limits_in": curves.index, "availability": curves}
 
 
 def _effort(folder: str | PathLike[str], years: pd.Series) -> dict[str, Any]:
-    table = tables.read(tables.find(folder, "effort"), effort.COLUMNS, key=["year", "month"])
-    _require_same(table, "year", years, "; for a year without fishing, give one row of 0 potlifts")
+    table = tables.read(tables.find(folder, "effort"), effort.COLUMNS, key=effort.KEY)
+    _require_same(table, "year", years, effort.NO_FISHING)
     empty = np.zeros((0, MONTHS_PER_YEAR))
-    potlifts, limits = effort.lay_over(table.rows, years.iloc[0], empty, empty)
+    potlifts, limits = effort.lay_over(table, years.iloc[0], empty, empty)
     return {"potlifts": potlifts, "month_limit_in": limits if limits.any() else 0.0}
 
 
