@@ -10,6 +10,7 @@ from scipy.integrate import solve_ivp
 
 from eumetric import InputError, seasons
 from eumetric.growth import LengthWeight
+from eumetric.seasons.fishery import AXES
 from eumetric.seasons.simulation import share_within_bag
 from eumetric.seasons.sizes import sort_catch
 
@@ -106,7 +107,7 @@ def test_a_sweep_broadcasts(strait):
 
 
 def test_the_order_of_classes_does_not_matter(strait):
-    names = "weight_lb catchability shaker_catchability kept_weight_lb size_limit_in".split()  # noqa: SIM905
+    names = [name for name, axes in AXES.items() if "classes" in axes]
     arrays = {name: getattr(strait, name)[:, ::-1] for name in names}
     turned = replace(strait, classes=strait.classes[::-1], **arrays)
     np.testing.assert_allclose(seasons.simulate(turned).totals, seasons.simulate(strait).totals)
@@ -136,6 +137,7 @@ def test_no_fish_and_no_fishing_are_ordinary(strait):
         (lambda f: replace(f, open=0.5), "true or false"),
         (lambda f: replace(f, classes=[*f.classes[:3], *f.classes[4:]]), "no gap"),
         (lambda f: replace(f, gears=[f.gears[0]] * 2), "'sport' twice"),
+        (lambda f: f.with_gear("troll", name="coho"), "a gear and a species"),
         (lambda f: seasons.simulate(f, years=0), "years"),
         (lambda f: seasons.compare({1: f, 2: one_class()}), "same periods"),
         (lambda f: seasons.sweep_size_limits(f, "troll", [1, 2], [0, 0.1, 0.2]), "broadcast"),

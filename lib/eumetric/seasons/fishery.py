@@ -106,6 +106,8 @@ class Fishery:
             if count > 1:
                 raise InputError(f"{name} has {commonest!r} twice")
         ages: dict[str, list[int]] = {one.name: [] for one in self.species}
+        if shared := [gear.name for gear in self.gears if gear.name in ages]:
+            raise InputError(f"{shared[0]!r} names a gear and a species; results need them apart")
         for one in self.classes:
             if one.species not in ages:
                 raise InputError(f"{one.name}: its species must be one of {', '.join(ages)}")

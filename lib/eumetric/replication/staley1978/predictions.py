@@ -44,7 +44,7 @@ def errors(fishery: Fishery, adjust: Callable[[Fishery], Fishery] | None = None)
     """Each cell of Tables 5 to 9 beside a fishery's prediction; `adjust` changes every scenario.
 
     The columns are `table`, `row`, `indicator`, `printed`, `ours`, the relative `error`, whether
-    it is `within` tolerance, and its `sample`: "in" if anything was fitted to its row, "out" if
+    it is `within` tolerance, and its `sample`: "in" if it went into the calibration, "out" if
     not, "misread" if the scan is damaged, and "given" if it is an input or zero by construction.
     """
     cells = _printed().assign(ours=pd.Series(dict(_cells(_run(fishery, adjust)))))
