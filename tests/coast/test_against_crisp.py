@@ -125,3 +125,9 @@ def test_each_defect_moves_escapement_as_the_docs_say(name, defect, stock, large
     change = original.escapement / mended.escapement - 1
     worst = change.abs().idxmax()
     assert (original.stock[worst], round(change[worst], 3)) == (stock, largest)
+
+
+def test_correcting_everything_barely_moves_the_commissions_own_run():
+    original, mended = (coast.simulate(scenario("base", corrected)) for corrected in (False, True))
+    assert 0.005 < (original.stocks.escapement / mended.stocks.escapement - 1).abs().max() < 0.015
+    assert mended.problems.empty

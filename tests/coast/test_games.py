@@ -113,6 +113,7 @@ def test_the_progress_bar_shows_for_long_runs_or_when_asked(short, capsys, monke
 def test_quantiles_place_games_at_the_middles_of_their_shares(short):
     four = coast.monte_carlo(short, 4, 1)
     found = four.quantiles("BIR", [0.125, 0.375, 0.625, 0.875]).loc[2018]
+    assert four.quantiles("BIR").index.name == "year"
     np.testing.assert_allclose(found, sorted(four.escapement_of("BIR")[2018]))
 
 

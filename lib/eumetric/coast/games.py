@@ -49,7 +49,8 @@ class Games:
         """One stock's escapement, with a row for each game and a column for each year."""
         checks.choice("stock", stock, self.scenario.stock_codes)
         values = self.escapement[..., self.scenario.stock_codes.index(stock)]
-        return pd.DataFrame(values, columns=self.scenario.years).rename_axis("game", columns="year")
+        table = pd.DataFrame(values, columns=self.scenario.years)
+        return table.rename_axis(index="game", columns="year")
 
     def quantiles(self, stock: str, probabilities: ArrayLike = (0.1, 0.5, 0.9)) -> pd.DataFrame:
         """One stock's escapement by year, a column for each probability, by Hazen's rule."""
