@@ -32,7 +32,10 @@ sphinx:
     myst_heading_anchors: 3
     bibtex_reference_style: author_year_round
     autodoc_typehints: none
-    autodoc_member_order: bysource
+    autodoc_default_options: {members: true, member-order: bysource}
+    autodoc_preserve_defaults: true
+    add_module_names: false
+    toc_object_entries: false
     default_role: literal
     html_title: Eumetric
     html_context: {default_mode: auto}

@@ -4,6 +4,12 @@ parts:
   - caption: Chapters
     numbered: 2
     chapters:
+      - file: chapters/foundations/index
+        sections:
+          - file: chapters/foundations/01_rates
+          - file: chapters/foundations/02_cohorts
+          - file: chapters/foundations/03_per_recruit
+          - file: chapters/foundations/04_recruitment
       - file: chapters/size_limits/index
         sections:
           - file: chapters/size_limits/01_survival
@@ -12,7 +18,39 @@ parts:
           - file: chapters/size_limits/04_yield
           - file: chapters/size_limits/05_gear_and_closures
           - file: chapters/size_limits/06_advice
+      - file: chapters/bycatch/index
+        sections:
+          - file: chapters/bycatch/01_yield_loss
+          - file: chapters/bycatch/02_uncertainty
+      - file: chapters/king_crab/index
+        sections:
+          - file: chapters/king_crab/01_inputs
+          - file: chapters/king_crab/02_simulator
+          - file: chapters/king_crab/03_options
+          - file: chapters/king_crab/04_hindsight
+      - file: chapters/coastwide/index
+        sections:
+          - file: chapters/coastwide/01_life_cycle
+          - file: chapters/coastwide/02_incidental_deaths
+          - file: chapters/coastwide/03_ceilings
+          - file: chapters/coastwide/04_river
+          - file: chapters/coastwide/05_risk
+      - file: chapters/seasons/index
+        sections:
+          - file: chapters/seasons/01_fishery
+          - file: chapters/seasons/02_actions
+          - file: chapters/seasons/03_lagrange
+          - file: chapters/seasons/04_policies
+      - file: chapters/synthesis/index
+        sections:
+          - file: chapters/synthesis/01_break_even
+          - file: chapters/synthesis/02_own_stock
   - caption: Reference
     chapters:
+      - file: chapters/reference/teaching
       - file: chapters/reference/scorecard
+      - file: chapters/reference/errata
+      - file: chapters/reference/glossary
+      - file: chapters/reference/symbols
+      - file: chapters/reference/api
       - file: chapters/reference/bibliography

@@ -11,6 +11,10 @@ from eumetric.replication import STATUSES, TARGETS, papers, totals
 # Rows that reproduce, rows that are calibrated, and all rows. No row may quietly change sides.
 COUNTS = {
     "funk1983": (149, 0, 193),
+    "major1983": (647, 0, 687),
+    "reeves1980": (404, 128, 563),
+    "crisp-theory": (113, 0, 115),
+    "staley1978": (385, 116, 609),
 }
 
 card = cache(scorecard)
