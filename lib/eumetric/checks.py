@@ -1,8 +1,10 @@
-"""Turn arguments into validated numbers, with errors that name the argument."""
+"""Validate arguments and the fields of records, with errors that name them."""
 
 import math
-from collections.abc import Collection
-from typing import Any, TypeAlias
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from operator import attrgetter
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from eumetric.errors import InputError
 
 Array: TypeAlias = NDArray[Any]
+Record = TypeVar("Record")
 
 
 def numbers(
@@ -87,6 +90,59 @@ def choice(name: str, value: object, options: Collection[Any]) -> None:
         raise InputError(f"{name} must be one of {', '.join(map(repr, options))}; got {value!r}")
 
 
+def flag(name: str, value: object) -> None:
+    """Require True or False. The text "no" would otherwise count as true."""
+    choice(name, value, (True, False))
+
+
+def text(name: str, value: object) -> None:
+    """Require a name or a label."""
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text; got {value!r}")
+
+
+def instance(name: str, value: object, kind: type) -> None:
+    """Require one of the library's records, as when two arguments have changed places."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be a {_public_name(kind)}; got {_public_name(type(value))}")
+
+
+def listed(values: object) -> tuple[Any, ...] | None:
+    """The entries of a list, range, set or array; None for a single value."""
+    try:
+        return tuple(values) if isinstance(values, Iterable) else None
+    except TypeError:  # An array with no axes claims to be iterable.
+        return None
+
+
+def records(
+    name: str, values: object, kind: type[Record], *, key: Sequence[str] = (), empty: bool = False
+) -> tuple[Record, ...]:
+    """A list of records as a tuple. No two may agree in all the `key` fields.
+
+    It needs at least one, unless it may be `empty`.
+    """
+    found = listed(values)
+    if found is None or not (found or empty) or not all(isinstance(one, kind) for one in found):
+        wanted = f"{'' if empty else 'one or more '}{_public_name(kind)}"
+        raise InputError(f"{name} must be a list of {wanted} records")
+    if key:
+        distinct(name, map(attrgetter(*key), found))
+    return found
+
+
+def distinct(name: str, labels: Iterable[object]) -> None:
+    """Refuse a label that appears twice."""
+    for label, count in Counter(labels).items():
+        if count > 1:
+            raise InputError(f"{name} has {label!r} twice")
+
+
+def sums_to_one(total: float, tolerance: float) -> bool:
+    """Whether shares add up. A miss of exactly the tolerance must not fail on binary rounding."""
+    return round(abs(total - 1), 12) <= tolerance
+
+
 def common_shape(**arrays: Array) -> tuple[int, ...]:
     """The shape to which the named arrays broadcast."""
     try:
@@ -123,3 +179,9 @@ def describe_range(minimum: float, maximum: float, positive: bool) -> str:
 def percentage_hint(value: float) -> str:
     """Advice to append when a proportion was probably typed as a percentage."""
     return f" (if that is a percentage, write {value / 100:g})" if 1 < value <= 100 else ""
+
+
+def _public_name(kind: type) -> str:
+    """A type as users know it, such as troll.Stock or DataFrame."""
+    package, *modules = kind.__module__.split(".")
+    return f"{modules[0]}.{kind.__name__}" if package == "eumetric" else kind.__name__

@@ -9,7 +9,7 @@ from typing import Any
 
 from eumetric import checks
 from eumetric.errors import InputError
-from eumetric.paths import data_dir, source_dir
+from eumetric.paths import as_path, data_dir, source_dir
 
 # The hidden checks on the prose use the solutions' results, and would give them away.
 ANSWER_TAGS = {"solution", "remove-cell"}
@@ -27,13 +27,13 @@ def copy_book(folder: str | PathLike[str], *, solutions: bool = True) -> list[Pa
     if not solutions:
         notebooks = [path for path in files if path.suffix == ".ipynb"]
         files |= {path: _without_solutions(files[path]) for path in notebooks}
-    return _write_new(Path(folder), files)
+    return _write_new(as_path("folder", folder), files)
 
 
 def copy_tables(name: str, folder: str | PathLike[str]) -> list[Path]:
     """Write one of the book's data folders, such as "funk1983", as templates to edit."""
     checks.choice("name", name, table_folders())
-    return _write_new(Path(folder), dict(_contents(data_dir(name))))
+    return _write_new(as_path("folder", folder), dict(_contents(data_dir(name))))
 
 
 def table_folders() -> list[str]:
@@ -56,7 +56,12 @@ def _without_solutions(content: bytes) -> bytes:
         if not tags & ANSWER_TAGS:
             cells.append(cell)
         if "exercise" in tags:
-            blank = {"cell_type": "code", "execution_count": None, "metadata": {}, "outputs": []}
+            blank: dict[str, Any] = {
+                "cell_type": "code",
+                "execution_count": None,
+                "metadata": {},
+                "outputs": [],
+            }
             cells.append({**blank, "id": f"answer-{len(cells)}", "source": ["# Your answer"]})
     return json.dumps({**notebook, "cells": cells}, indent=1, ensure_ascii=False).encode() + b"\n"
 

@@ -22,6 +22,13 @@ class LengthWeight:
         checks.number("coefficient", self.coefficient, positive=True)
         checks.number("exponent", self.exponent, positive=True)
 
+    @classmethod
+    def through(cls, length: float, weight: float, exponent: float = 3.0) -> "LengthWeight":
+        """The curve on which a fish of this length has this weight."""
+        length = checks.number("length", length, positive=True)
+        weight = checks.number("weight", weight, positive=True)
+        return cls(weight / length ** checks.number("exponent", exponent, positive=True), exponent)
+
     def weight(self, length: ArrayLike) -> Array:
         """Weight of a fish of this length."""
         return self.coefficient * checks.numbers("length", length) ** self.exponent

@@ -1,7 +1,10 @@
-"""Where the book's sources and data are, in a checkout and in an installed package."""
+"""Where the book's sources and data are, and where a user's path points."""
 
 import os
+from os import PathLike
 from pathlib import Path
+
+from eumetric.errors import InputError
 
 PACKAGE = Path(__file__).resolve().parent
 
@@ -18,3 +21,10 @@ def data_dir(name: str = "") -> Path:
     The environment variable EUMETRIC_DATA names another folder to use in its place.
     """
     return Path(os.environ.get("EUMETRIC_DATA") or source_dir() / "data", name)
+
+
+def as_path(name: str, path: str | PathLike[str]) -> Path:
+    """An argument as a path, with ~ for the home folder."""
+    if not isinstance(path, str | PathLike) or "\0" in str(path):
+        raise InputError(f"{name} must be a path; got {type(path).__name__}")
+    return Path(os.path.expanduser(path))

@@ -22,6 +22,7 @@ from eumetric import checks
 from eumetric.catch import mean_survival
 from eumetric.checks import Array
 from eumetric.errors import InputError
+from eumetric.quotients import ratio
 
 __all__ = [
     "ReferencePoints",
@@ -161,8 +162,7 @@ def _slope(f: ArrayLike, life: _Schedules) -> Array:
     if life.plus_group:
         leaving[..., -1] = 0
     fished_before = np.cumsum(fishing, axis=-1) - fishing
-    fishing_share = np.divide(fishing, z, out=np.zeros_like(z), where=z > 0)
-    change = years * (1 - fished_before) - fishing_share * (years - leaving)
+    change = years * (1 - fished_before) - ratio(fishing, z) * (years - leaving)
     return (reaching * life.selectivity * change) @ life.weight
 
 
@@ -192,7 +192,7 @@ def _require_mortal(life: _Schedules) -> None:
 def _checked(
     selectivity: ArrayLike, weight: ArrayLike, maturity: ArrayLike, m: ArrayLike, plus_group: bool
 ) -> _Schedules:
-    checks.choice("plus_group", plus_group, [True, False])
+    checks.flag("plus_group", plus_group)
     given = {
         "selectivity": checks.proportions("selectivity", selectivity),
         "weight": checks.numbers("weight", weight),

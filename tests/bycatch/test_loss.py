@@ -175,9 +175,9 @@ def test_a_bad_number_is_named_as_an_argument_and_as_a_field(change):
     [
         (lambda: yield_loss(CATCH, STOCK), "stock must be"),
         (lambda: replace(STOCK, inshore=STOCK.inshore[1:]), "male shares sum to 0.885"),
-        (lambda: replace(STOCK, at_sea=STOCK.at_sea * 2), "more than one entry"),
-        (lambda: replace(STOCK, at_sea=[]), "at least one"),
-        (lambda: replace(STOCK, growth_caps=0.1), "sequence of bycatch.GrowthCap"),
+        (lambda: replace(STOCK, at_sea=STOCK.at_sea * 2), "twice"),
+        (lambda: replace(STOCK, at_sea=[]), "one or more"),
+        (lambda: replace(STOCK, growth_caps=0.1), "list of bycatch.GrowthCap"),
         (lambda: AtSea(1, "male", 2, 0), "mean_weight_kg"),
         (lambda: GrowthCap(0, "male", 0.1), "quarter"),
     ],

@@ -79,9 +79,5 @@ def read_stock(folder: str | PathLike[str]) -> Stock:
     inshore.require_sum_to_one("share", within=["sex"], tolerance=SHARE_TOLERANCE)
     if path := tables.find_optional(folder, "growth_caps"):
         caps = tables.read(path, CAPS, key=["quarter", "sex"])
-        settings["growth_caps"] = [GrowthCap(**row) for row in caps.rows.to_dict("records")]
-    return Stock(
-        [AtSea(**row) for row in at_sea.rows.to_dict("records")],
-        [Inshore(**row) for row in inshore.rows.to_dict("records")],
-        **settings,
-    )
+        settings["growth_caps"] = caps.records(GrowthCap)
+    return Stock(at_sea.records(AtSea), inshore.records(Inshore), **settings)

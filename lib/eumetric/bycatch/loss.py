@@ -13,7 +13,7 @@ from eumetric import checks
 from eumetric.bycatch.cells import Cells, split
 from eumetric.bycatch.loading import check_catch
 from eumetric.bycatch.maturity import shares_at_sea
-from eumetric.bycatch.stock import MAX_GROWTH_MULTIPLIER, Stock, require_stock
+from eumetric.bycatch.stock import MAX_GROWTH_MULTIPLIER, Stock
 from eumetric.checks import Array
 from eumetric.units import MONTHS_PER_YEAR
 
@@ -123,7 +123,7 @@ def yield_loss(
     A class that is left out counts as zero. The other arguments replace the stock's fields of
     the same names, and broadcast: pass arrays of random draws for a Monte Carlo in one call.
     """
-    require_stock(stock)
+    checks.instance("stock", stock, Stock)
     cells = split(stock, check_catch(catch))
     draws, shape = _draws(stock, m_annual, stock_share, growth_multiplier, maturity_tilt)
     by_year, total_age = _totals(cells, draws)

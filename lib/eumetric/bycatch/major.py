@@ -4,10 +4,11 @@ import pandas as pd
 
 from eumetric.bycatch.loading import read_catch, read_stock
 from eumetric.bycatch.stock import Stock
-from eumetric.paths import data_dir
+from eumetric.paper_tables import PaperTables
 from eumetric.tables import find
 
-FOLDER = data_dir("major1983")
+_TABLES = PaperTables("major1983")
+FOLDER, table, constants = _TABLES.folder, _TABLES.table, _TABLES.constants
 
 
 def major_1983() -> Stock:
@@ -18,13 +19,3 @@ def major_1983() -> Stock:
 def catch_1979() -> pd.DataFrame:
     """Chinook of all stocks, in fish, that foreign trawlers took in the Bering Sea in 1979."""
     return read_catch(find(FOLDER, "catch"))
-
-
-def table(name: str) -> pd.DataFrame:
-    """One of the paper's tables in `data/major1983/`, such as "gillnet_studies"."""
-    return pd.read_csv(FOLDER / f"{name}.csv")
-
-
-def constants() -> pd.Series:
-    """The paper's single numbers, by name."""
-    return table("constants").set_index("name").value

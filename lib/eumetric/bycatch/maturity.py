@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.special import softmax
 
 from eumetric import checks
-from eumetric.bycatch.stock import SEXES, Stock, require_stock
+from eumetric.bycatch.stock import SEXES, Stock
 from eumetric.checks import Array
 
 
@@ -24,7 +24,7 @@ def maturity_schedule(stock: Stock, m_annual: float | None = None) -> pd.DataFra
     The columns are sex, earliest_return_age (the first age still open to the fish), return_age
     and share. `m_annual` is natural mortality per year, by default the stock's.
     """
-    require_stock(stock)
+    checks.instance("stock", stock, Stock)
     m = checks.number("m_annual", stock.m_annual if m_annual is None else m_annual)
     rows = []
     for sex in SEXES:

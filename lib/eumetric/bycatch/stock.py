@@ -1,8 +1,7 @@
 """The record of a stock: its weights at sea, and its weights and ages at the coast."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from eumetric import checks
@@ -82,37 +81,27 @@ class Stock:
     maturity_tilt: float = 0.0
 
     def __post_init__(self) -> None:
-        self._freeze("at_sea", AtSea, "quarter", "sex", "ocean_age")
-        self._freeze("inshore", Inshore, "sex", "ocean_age")
-        self._freeze("growth_caps", GrowthCap, "quarter", "sex")
-        if not self.at_sea or not self.inshore:
-            raise InputError("at_sea and inshore must each have at least one entry")
+        parts = {
+            "at_sea": checks.records(
+                "at_sea", self.at_sea, AtSea, key=["quarter", "sex", "ocean_age"]
+            ),
+            "inshore": checks.records("inshore", self.inshore, Inshore, key=["sex", "ocean_age"]),
+            "growth_caps": checks.records(
+                "growth_caps", self.growth_caps, GrowthCap, key=["quarter", "sex"], empty=True
+            ),
+        }
+        for name, records in parts.items():
+            object.__setattr__(self, name, records)
         checks.number("m_annual", self.m_annual)
         checks.number("return_months", self.return_months, maximum=MONTHS_PER_YEAR)
         checks.proportion("stock_share", self.stock_share)
-        checks.choice("no_weight_loss", self.no_weight_loss, (False, True))
+        checks.flag("no_weight_loss", self.no_weight_loss)
         checks.number("growth_multiplier", self.growth_multiplier, maximum=MAX_GROWTH_MULTIPLIER)
         checks.number("maturity_tilt", self.maturity_tilt, minimum=-math.inf)
         for sex in SEXES:
             shares = [run.share for run in self.inshore if run.sex == sex]
-            if shares and round(abs(sum(shares) - 1), 12) > SHARE_TOLERANCE:
+            if shares and not checks.sums_to_one(sum(shares), SHARE_TOLERANCE):
                 raise InputError(f"inshore: the {sex} shares sum to {sum(shares):g}, not 1")
-
-    def _freeze(self, name: str, kind: type, *key: str) -> None:
-        given = getattr(self, name)
-        entries = tuple(given) if isinstance(given, Iterable) else (given,)
-        if not all(isinstance(entry, kind) for entry in entries):
-            raise InputError(f"{name} must be a sequence of bycatch.{kind.__name__}")
-        counts = Counter(tuple(getattr(entry, part) for part in key) for entry in entries)
-        if repeated := [values for values, count in counts.items() if count > 1]:
-            raise InputError(f"{name} has more than one entry for {repeated[0]}")
-        object.__setattr__(self, name, entries)
-
-
-def require_stock(stock: Stock) -> None:
-    """Refuse anything else, as when the stock and the catch have changed places."""
-    if not isinstance(stock, Stock):
-        raise InputError(f"stock must be a bycatch.Stock; got {type(stock).__name__}")
 
 
 def _check_fish(fish: AtSea | Inshore) -> None:

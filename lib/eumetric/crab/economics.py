@@ -10,6 +10,7 @@ from eumetric.crab.plan import in_year
 from eumetric.crab.results import Run, Yearly
 from eumetric.crab.simulation import simulate
 from eumetric.errors import ConvergenceError, InputError
+from eumetric.units import MILLION
 
 LARGEST_RESPONSE = 10.0
 LINE_THROUGH = np.array([0.0, 2.0])
@@ -45,7 +46,7 @@ def earnings(run: Run, size_response: ArrayLike = 0.0, reference: Run | None = N
         )
 
     k = np.arange(len(run.years))
-    supply = in_year(market.other_catch_million_lb, k) + catch_lb / 1e6
+    supply = in_year(market.other_catch_million_lb, k) + catch_lb / MILLION
     glut = np.where(supply > 0, supply, 1) ** market.price_flexibility
     price = in_year(market.price_scale, k) * glut * size_premium(weight, usual, response[..., None])
     revenue = price * catch_lb / 100
@@ -73,7 +74,8 @@ def break_even(
     did. If the returns do not cross between 0 and 10, this raises a ConvergenceError.
     """
     checks.choice("method", method, ("exact", "line"))
-    if not all(isinstance(one, Run) and not one.shape for one in (run, versus, reference or run)):
+    given = (run, versus) if reference is None else (run, versus, reference)
+    if not all(isinstance(one, Run) and not one.shape for one in given):
         raise InputError("run, versus and reference must each be a single run of crab.simulate")
     reference = reference or simulate(run.stock, years=max(len(run.years), len(versus.years)))
 

@@ -27,8 +27,7 @@ def yield_per_recruit(
     `f_annual` is the year's fishing mortality on fully available males. It is shared equally
     among `months` (1 to 12), or by default like the effort of the record's last fished year.
     """
-    if not isinstance(stock, Stock):
-        raise InputError("stock must be a crab.Stock, such as crab.reeves_1980()")
+    checks.instance("stock", stock, Stock)
     limit = checks.numbers("size_limit_in", size_limit_in)
     f = checks.numbers("f_annual", f_annual)
     checks.common_shape(size_limit_in=limit, f_annual=f)

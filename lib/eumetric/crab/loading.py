@@ -14,9 +14,8 @@ from eumetric.crab.stock import Market, Mating, Sex, Stock
 from eumetric.errors import InputError
 from eumetric.recruitment import BevertonHolt, Ricker
 from eumetric.tables import Flag, Label, Number, Proportion
-from eumetric.units import LB_PER_KG, MONTHS_PER_YEAR
+from eumetric.units import LB_PER_KG, MILLION, MONTHS_PER_YEAR
 
-MILLION = 1e6
 CURVES: dict[str, type[Ricker | BevertonHolt]] = {"ricker": Ricker, "beverton_holt": BevertonHolt}
 SETTINGS = {
     "size_limit_in": Number(positive=True),
@@ -88,15 +87,13 @@ def read_stock(folder: str | PathLike[str]) -> Stock:
         parts["market"] = Market(
             **market.rows[list(MARKET)[1:]].to_dict("series"), price_flexibility=flexibility
         )
-    try:
+    with tables.errors_in(folder):
         mating = ("females_per_male", "size_coefficient", "size_exponent", "mature_age")
         parts["mating"] = Mating(*map(settings.pop, ("mating_month", *mating)))
         parts["recruitment"] = _curve(
             *map(settings.pop, ("recruitment", "alpha", "beta_per_million"))
         )
         return Stock(**parts, **settings)
-    except InputError as problem:
-        raise InputError(f"{folder}: {problem}") from None
 
 
 def _series(

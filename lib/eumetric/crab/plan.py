@@ -62,7 +62,14 @@ def plan(
         """An argument's value in each year; where it has none, the `default` as it stands."""
         given = arguments[name]
         if isinstance(given, pd.Series) and given.index.name == "year":
+            if not given.index.is_unique:
+                raise InputError(f"{name} gives a year more than once")
             given = given.to_dict()
+        elif isinstance(given, pd.Series) and len(given) and given.index.isin(span).all():
+            raise InputError(
+                f"{name} is a Series whose labels look like years; pass .to_dict() to change those "
+                "years, or .to_numpy() to run each value as a scenario"
+            )
         if given is None:
             return [default] * (count + 1)
         if not isinstance(given, Mapping):

@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-import pandas as pd
-
-from eumetric.crab.loading import MILLION, read_stock
+from eumetric.crab.loading import read_stock
 from eumetric.crab.results import Run
 from eumetric.crab.simulation import simulate
 from eumetric.crab.stock import Stock
-from eumetric.paths import data_dir
+from eumetric.paper_tables import PaperTables
 from eumetric.recruitment import BevertonHolt, Ricker
+from eumetric.units import MILLION
 
-FOLDER = data_dir("reeves1980")
+_TABLES = PaperTables("reeves1980")
+FOLDER, table, constants = _TABLES.folder, _TABLES.table, _TABLES.constants
 CALIBRATED_AGES = range(6, 11)
 
 
@@ -22,16 +22,6 @@ def reeves_1980() -> Stock:
     are calibrated to the printed results.
     """
     return read_stock(FOLDER)
-
-
-def table(name: str) -> pd.DataFrame:
-    """One of the paper's tables in `data/reeves1980/`, such as "survey_and_fishery"."""
-    return pd.read_csv(FOLDER / f"{name}.csv")
-
-
-def constants() -> pd.Series:
-    """The paper's single numbers, by name."""
-    return table("constants").set_index("name").value
 
 
 def as_printed(stock: Stock) -> Stock:

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from eumetric import checks
 from eumetric.catch import mean_survival
 from eumetric.checks import Array
 from eumetric.crab.plan import ByYear, Year, plan
 from eumetric.crab.results import Run
 from eumetric.crab.season import Season, fish, over_ages
 from eumetric.crab.stock import Stock
-from eumetric.errors import InputError
+from eumetric.quotients import ratio
 from eumetric.units import MONTHS_PER_YEAR
 
 
@@ -47,8 +48,7 @@ def simulate(
     `male_recruits` is in crabs. `m_male` and `m_female` set natural mortality per year, the same
     at every age.
     """
-    if not isinstance(stock, Stock):
-        raise InputError("stock must be a crab.Stock, such as crab.reeves_1980()")
+    checks.instance("stock", stock, Stock)
     planned, shape = plan(
         stock,
         potlifts,
@@ -83,11 +83,6 @@ def simulate(
         months.append(season.by_month)
         older_males, older_females = (sex["survivors"][..., :-1] for sex in by_sex.values())
     return Run(stock, shape, totals, sexes, months)
-
-
-def ratio(top: Array, bottom: Array) -> Array:
-    """A quotient that is 0 where there is nothing to divide by."""
-    return np.where(bottom > 0, top, 0) / np.where(bottom > 0, bottom, 1)
 
 
 def _recruits(stock: Stock, year: Year, earlier: list[dict[str, Array]]) -> Array:

@@ -125,12 +125,11 @@ class Stock:
 
     def __post_init__(self) -> None:
         for name, kind in (("males", Sex), ("females", Sex), ("mating", Mating)):
-            if not isinstance(getattr(self, name), kind):
-                raise InputError(f"{name} must be a crab.{kind.__name__}")
+            checks.instance(name, getattr(self, name), kind)
         for name in ("first_year", "first_age"):
             object.__setattr__(self, name, checks.whole_number(name, getattr(self, name)))
         for name in ("december_bug", "december_growth"):
-            checks.choice(name, getattr(self, name), (True, False))
+            checks.flag(name, getattr(self, name))
         checks.proportion("handling_mortality", self.handling_mortality)
         checks.number("lb_per_kg", self.lb_per_kg, positive=True)
         self._check_ages()

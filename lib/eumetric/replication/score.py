@@ -5,6 +5,7 @@ from importlib import import_module
 import pandas as pd
 
 from eumetric import checks
+from eumetric.paper_tables import PaperTables
 from eumetric.paths import data_dir
 from eumetric.replication.paper import STATUSES, TARGETS, Paper
 
@@ -50,7 +51,7 @@ def _paper(name: str) -> Paper:
 
 def _score(name: str) -> pd.DataFrame:
     paper = _paper(name)
-    rows = pd.read_csv(data_dir(name) / "published.csv")
+    rows = PaperTables(name).table("published")
     described = ["where", "quantity", "conditions", "unit", "note"]
     rows[described] = rows[described].astype(object).fillna("")
     results = {row_id: float(value) for row_id, value in paper.compute()}

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from eumetric import checks
 from eumetric.checks import Array
+from eumetric.quotients import ratio
 from eumetric.seasons.dynamics import recruited
 from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.problem import Path, Problem
@@ -31,6 +32,10 @@ class Rule:
     reversed_switch: bool = False
     unweighted_switch: bool = False
 
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            checks.flag(name, value)
+
 
 RULES = {"correct": Rule(), "thesis": Rule(no_cross_terms=True, unweighted_switch=True)}
 
@@ -53,7 +58,7 @@ class Conditions(NamedTuple):
     @property
     def shadow_prices(self) -> Array:
         """The worth of one more fish in the sea; 0 for a class that has none."""
-        return _per_fish(self.costates, self.numbers)
+        return ratio(self.costates, self.numbers)
 
     @property
     def gradient(self) -> Array:
@@ -118,10 +123,6 @@ def _unweighted_margin(problem: Problem, conditions: Conditions) -> Array:
     fishery = problem.fishery
     legal = fishery.weight_lb[..., None] >= limit_weight_lb(fishery, fishery.size_limit_in)
     dying = np.where(legal, 1, [gear.release_mortality for gear in fishery.gears])
-    in_sea = _per_fish(conditions.costates[1:], conditions.numbers[:-1])[..., None]
+    in_sea = ratio(conditions.costates[1:], conditions.numbers[:-1])[..., None]
     margins = legal * problem.fish_price - dying * in_sea
     return (margins * recruited(fishery)[..., None]).sum(axis=1)
-
-
-def _per_fish(costates: Array, numbers: Array) -> Array:
-    return np.divide(costates, numbers, out=np.zeros(costates.shape), where=numbers > 0)

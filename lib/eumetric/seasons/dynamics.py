@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from eumetric.checks import Array
+from eumetric.quotients import ratio
 from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.records import Gear, Species
 from eumetric.seasons.sizes import sort_catch
@@ -84,7 +85,7 @@ def run_to_come(species: Species, periods: int) -> Array:
 def staying(to_come: Array, maturing: Array | float) -> Array:
     """The share of each period's survivors that stays at sea."""
     at_sea = 1 - maturing + maturing * to_come
-    return np.divide(at_sea[1:], at_sea[:-1], out=np.zeros_like(at_sea[1:]), where=at_sea[:-1] > 0)
+    return ratio(at_sea[1:], at_sea[:-1])
 
 
 def _response(gears: Sequence[Gear], base_effort: Array, base_cpue: Array) -> Response:

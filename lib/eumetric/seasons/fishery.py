@@ -1,6 +1,5 @@
 """A fishery through one year, and the ways to change it."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -48,6 +47,9 @@ class Fishery:
       gear) in fish per boat-day, where 0 means no limit.
     - To the optimiser, a pound left at the year's end is worth `terminal_share` of
       `terminal_price_per_lb`.
+
+    Defaults are filled in once. To have one follow a change made with `dataclasses.replace`, set it
+    to None again, as in `replace(fishery, weight_lb=heavier, kept_weight_lb=None)`.
 
     Each `with_` method returns a changed copy. Periods are numbered from 1 in their arguments.
     """
@@ -97,14 +99,7 @@ class Fishery:
     def _check_records(self) -> None:
         for name, kind in {"species": Species, "classes": AgeClass, "gears": Gear}.items():
             given = getattr(self, name)
-            if not (
-                isinstance(given, Sequence) and given and all(isinstance(x, kind) for x in given)
-            ):
-                raise InputError(f"{name} must be a list of one or more seasons.{kind.__name__}")
-            object.__setattr__(self, name, tuple(given))
-            commonest, count = Counter(one.name for one in given).most_common(1)[0]
-            if count > 1:
-                raise InputError(f"{name} has {commonest!r} twice")
+            object.__setattr__(self, name, checks.records(name, given, kind, key=["name"]))
         ages: dict[str, list[int]] = {one.name: [] for one in self.species}
         if shared := [gear.name for gear in self.gears if gear.name in ages]:
             raise InputError(f"{shared[0]!r} names a gear and a species; results need them apart")
@@ -216,9 +211,9 @@ class Fishery:
     def _during(self, periods: Iterable[int] | None) -> Array:
         if periods is None:
             return np.ones(self.periods, bool)
-        if not isinstance(periods, Iterable):
+        if (entries := checks.listed(periods)) is None:
             raise InputError(f"periods must be a list or a range; got {periods!r}")
-        chosen = checks.numbers("periods", list(periods), minimum=1, maximum=self.periods)
+        chosen = checks.numbers("periods", entries, minimum=1, maximum=self.periods)
         if (chosen % 1).any():
             raise InputError("periods must be whole numbers")
         return np.isin(np.arange(1, self.periods + 1), chosen)

@@ -1,7 +1,7 @@
 """Build a fishery from a folder of tables that describe its base year."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any, TypeAlias
 
@@ -9,7 +9,6 @@ import numpy as np
 
 from eumetric import tables
 from eumetric.checks import Array
-from eumetric.errors import InputError
 from eumetric.growth import LengthWeight
 from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.reconstruction import MATURING, BaseYear, StandIn, reconstruct
@@ -52,10 +51,8 @@ def read_fishery(folder: Folder) -> Fishery:
     describes the columns.
     """
     base = read_base_year(folder)
-    try:
+    with tables.errors_in(folder):
         return reconstruct(base)
-    except InputError as problem:
-        raise InputError(f"{folder}: {problem}") from None
 
 
 def read_base_year(folder: Folder) -> BaseYear:
@@ -70,18 +67,20 @@ def read_base_year(folder: Folder) -> BaseYear:
     for j, periods, like, *_ in stand_ins:
         # A gear that lands only the largest of a class is taken to do so out of season too.
         kept_weight[periods, :, j] = np.fmax(own_weight[like, :, j], weight_lb[periods])
-    draft = Fishery(
-        reader.species,
-        reader.classes,
-        reader.gears,
-        weight_lb,
-        catchability=np.zeros(catch.shape),
-        base_effort=effort,
-        price=reader.prices(),
-        base_cpue=np.ones(effort.shape),
-        kept_weight_lb=kept_weight,
-        **settings,
-    )
+    prices = reader.prices()
+    with tables.errors_in(folder):
+        draft = Fishery(
+            reader.species,
+            reader.classes,
+            reader.gears,
+            weight_lb,
+            catchability=np.zeros(catch.shape),
+            base_effort=effort,
+            price=prices,
+            base_cpue=np.ones(effort.shape),
+            kept_weight_lb=kept_weight,
+            **settings,
+        )
     return BaseYear(draft, catch, list(reader.class_table.rows.solve_for), stand_ins)
 
 
@@ -92,9 +91,9 @@ class _Reader:
         self.folder, self.periods = folder, periods
         self.period = Number(whole=True, minimum=1, maximum=periods)
         species = self.read("species", SPECIES, key=["species"])
-        self.species = [_species(**cells) for _, cells in _rows(species)]
+        self.species = species.records(_species)
         self.gear_table = self.read("gears", GEARS, key=["gear"])
-        self.gears = [_gear(self.gear_table, *row) for row in _rows(self.gear_table)]
+        self.gears = self.gear_table.records(_gear)
         self.gear_names = [gear.name for gear in self.gears]
         self.by_gear = {"gear": Label(choices=self.gear_names)}
         self.by_species = {"species": Label(choices=[one.name for one in self.species])}
@@ -114,7 +113,7 @@ class _Reader:
         self.class_table.require_consecutive("age", within=["species"])
         fields = self.class_table.rows.drop(columns="solve_for")
         self.classes = [AgeClass(**cells) for cells in fields.to_dict("records")]
-        for row, cells in _rows(species):
+        for row, cells in species.numbered():
             if cells["species"] not in set(fields.species):
                 raise species.error("has no row in classes", row=row, column="species")
 
@@ -131,7 +130,7 @@ class _Reader:
         classes = {(one.species, one.age): i for i, one in enumerate(self.classes)}
         found = []
         filled: dict[tuple[int, ...], int] = {}
-        for row, cells in _rows(table):
+        for row, cells in table.numbered():
             first, last, place = int(cells["first_period"]), int(cells["last_period"]), []
             if last < first:
                 raise table.error("is before first_period", row=row, column="last_period")
@@ -169,7 +168,7 @@ class _Reader:
         effort = np.zeros((self.periods, len(self.gears)))
         for _, cells, place in self.spans("effort", {**self.by_gear, "boat_days": Number()})[1]:
             effort[place] = cells["boat_days"] / len(effort[place])
-        for j, (row, cells) in enumerate(_rows(self.gear_table)):
+        for j, (row, cells) in enumerate(self.gear_table.numbered()):
             if not effort[:, j].any():
                 raise self.gear_table.error("has no boat_days in effort", row=row, column="gear")
             if not math.isnan(cells["annual_boat_days"]):
@@ -205,7 +204,7 @@ class _Reader:
     def rescale(self, catch: Array) -> None:
         columns = {**self.by_gear, **self.by_species, "catch_fish": Number(positive=True)}
         table = self.read("catch_totals", columns, key=["gear", "species"])
-        for row, cells in _rows(table):
+        for row, cells in table.numbered():
             classes = [one.species == cells["species"] for one in self.classes]
             place = slice(None), np.array(classes), self.gear_names.index(cells["gear"])
             if not catch[place].any():
@@ -230,10 +229,6 @@ class _Reader:
         return found
 
 
-def _rows(table: Table) -> Iterator[tuple[int, dict[str, Any]]]:
-    yield from table.rows.to_dict("index").items()
-
-
 def _species(
     species: str,
     reference_length_in: float,
@@ -241,15 +236,11 @@ def _species(
     weight_exponent: float,
     **rest: float,
 ) -> Species:
-    coefficient = reference_weight_lb / reference_length_in**weight_exponent
-    return Species(species, LengthWeight(coefficient, weight_exponent), **rest)
+    curve = LengthWeight.through(reference_length_in, reference_weight_lb, weight_exponent)
+    return Species(species, curve, **rest)
 
 
-def _gear(table: Table, row: int, cells: dict[str, Any]) -> Gear:
-    fields = {name: cells[name] for name in GEARS if name not in ("gear", "annual_boat_days")}
-    if math.isnan(fields["half_saturation_cpue"]):
-        del fields["half_saturation_cpue"]
-    try:
-        return Gear(cells["gear"], **fields)
-    except InputError as problem:
-        raise table.error(str(problem), row=row, column="half_saturation_cpue") from None
+def _gear(gear: str, half_saturation_cpue: float, **fields: Any) -> Gear:  # noqa: ANN401
+    del fields["annual_boat_days"]  # This scales the table of effort, and is no part of the gear.
+    half = None if math.isnan(half_saturation_cpue) else half_saturation_cpue
+    return Gear(gear, half_saturation_cpue=half, **fields)

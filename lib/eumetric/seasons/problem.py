@@ -26,8 +26,7 @@ class Problem:
     """
 
     def __init__(self, fishery: Fishery) -> None:
-        if not isinstance(fishery, Fishery):
-            raise InputError(f"fishery must be a seasons.Fishery; got {type(fishery).__name__}")
+        checks.instance("fishery", fishery, Fishery)
         if fishery.bag_limit.any():
             raise InputError("the optimiser does not model a bag_limit; use simulate or compare")
         self.fishery, self.rates = fishery, rates(fishery)

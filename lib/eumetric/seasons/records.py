@@ -28,6 +28,7 @@ class Species:
     escapement_share: float = 1.0
 
     def __post_init__(self) -> None:
+        checks.text("name", self.name)
         if not isinstance(self.length_weight, LengthWeight):
             raise InputError("length_weight must be a growth.LengthWeight, from inches to pounds")
         checks.number("log_weight_sd", self.log_weight_sd, positive=True, maximum=3)
@@ -54,6 +55,7 @@ class AgeClass:
     first_period: int = 1
 
     def __post_init__(self) -> None:
+        checks.text("species", self.species)
         object.__setattr__(self, "age", checks.whole_number("age", self.age))
         first = checks.whole_number("first_period", self.first_period, minimum=1)
         object.__setattr__(self, "first_period", first)
@@ -86,6 +88,7 @@ class Gear:
     half_saturation_cpue: float | None = None
 
     def __post_init__(self) -> None:
+        checks.text("name", self.name)
         checks.proportion("release_mortality", self.release_mortality)
         checks.number("base_limit_in", self.base_limit_in)
         checks.choice("paid_by", self.paid_by, PAYMENTS)

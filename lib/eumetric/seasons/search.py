@@ -54,6 +54,8 @@ def optimise(
     """
     problem, rule = Problem(fishery), find_rule(rule)
     max_sweeps = checks.whole_number("max_sweeps", max_sweeps, minimum=1)
+    polish = rule == Rule() if polish is None else polish
+    checks.flag("polish", polish)
     first = problem.policy(fishery.open & fishery.open.all(axis=0) if start is None else start)
     if ((first != 0) & (first != 1)).any():
         raise InputError("start must be true or false for each period and gear")
@@ -70,7 +72,6 @@ def optimise(
         is_open = switch(problem, backward(problem, is_open, path, rule), rule)
 
     settled = np.array_equal(is_open, history[-1])
-    polish = rule == Rule() if polish is None else polish
     chosen = -1 if settled and not polish else len(values) - 1 - int(np.argmax(values[::-1]))
     is_open, value, flips = history[chosen], values[chosen], 0
     if polish:

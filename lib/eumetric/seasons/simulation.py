@@ -94,6 +94,7 @@ def sweep_size_limits(
     The two broadcast, and are the first columns of the result. The limit applies to `species`, or
     to all. The release mortality, by default the gear's own, applies to all that it releases.
     """
+    checks.instance("fishery", fishery, Fishery)
     if release_mortality is None:
         release_mortality = fishery.gears[fishery.gear_index(gear)].release_mortality
     limits = checks.numbers("size_limit_in", size_limit_in)
@@ -113,8 +114,8 @@ def sweep_size_limits(
 def run(fisheries: Sequence[Fishery], years: int) -> Ledger:
     """The last year's accounts for fisheries that have the same classes, periods and gears."""
     years = checks.whole_number("years", years, minimum=1)
-    if not all(isinstance(one, Fishery) for one in fisheries):
-        raise InputError("only a seasons.Fishery can be simulated")
+    for one in fisheries:
+        checks.instance("fishery", one, Fishery)
     if len({_layout(one) for one in fisheries}) > 1:
         raise InputError("scenarios must have the same periods, species, classes and gears")
     *arrays, responses = zip(*map(rates, fisheries), strict=True)

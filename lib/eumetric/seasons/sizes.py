@@ -10,6 +10,8 @@ from eumetric.seasons.fishery import Fishery
 
 # A limit of nothing is taken as this weight, which keeps every logarithm finite.
 LIGHTEST_LB = 1e-30
+# No fish is this long, so a longer limit is the same limit, and its weight need not overflow.
+LONGEST_IN = 1e6
 
 
 class Sorting(NamedTuple):
@@ -22,7 +24,7 @@ class Sorting(NamedTuple):
 
 def limit_weight_lb(fishery: Fishery, size_limit_in: Array) -> Array:
     """The weight of a fish that is just legal, by period, class and gear."""
-    limits = np.broadcast_to(size_limit_in, fishery.catchability.shape)
+    limits = np.broadcast_to(np.minimum(size_limit_in, LONGEST_IN), fishery.catchability.shape)
     weights = np.empty(limits.shape)
     for species in fishery.species:
         classes = fishery.of_species(species.name)

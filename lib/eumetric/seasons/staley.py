@@ -5,15 +5,15 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-import pandas as pd
 
 from eumetric import checks
 from eumetric.checks import Array
-from eumetric.paths import data_dir
+from eumetric.paper_tables import PaperTables
 from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.loading import read_fishery
 
-FOLDER = data_dir("staley1978")
+_TABLES = PaperTables("staley1978")
+FOLDER, table = _TABLES.folder, _TABLES.table
 SUMMERS = ("short", "long")
 LONG_SUMMER = slice(6, 18)  # April to September
 OCTOBER_TO_MAY = (*range(1, 11), *range(19, 25))
@@ -42,15 +42,10 @@ def _preset() -> Fishery:
     return read_fishery(FOLDER)
 
 
-def table(name: str) -> pd.DataFrame:
-    """One of the tables in `data/staley1978/`, such as "predictions"."""
-    return pd.read_csv(FOLDER / f"{name}.csv")
-
-
 @cache
 def constant(name: str) -> float:
     """One of the single numbers in the table "constants"."""
-    return float(table("constants").set_index("name").value[name])
+    return float(_TABLES.constants()[name])
 
 
 def printed_policy(name: str) -> Array:

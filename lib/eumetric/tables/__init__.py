@@ -7,7 +7,7 @@ from eumetric.tables.columns import Column, Flag, Label, Number, Proportion
 from eumetric.tables.folders import find, find_optional
 from eumetric.tables.options import Options
 from eumetric.tables.reader import read, read_frame, read_settings
-from eumetric.tables.table import Table
+from eumetric.tables.table import Table, errors_in
 from eumetric.tables.writer import write_csv
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "Options",
     "Proportion",
     "Table",
+    "errors_in",
     "find",
     "find_optional",
     "read",

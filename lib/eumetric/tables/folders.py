@@ -5,17 +5,11 @@ from os import PathLike
 from pathlib import Path
 
 from eumetric.errors import InputError
+from eumetric.paths import as_path
 
 SUFFIXES = (".csv", ".tsv", ".xlsx")
 # Found as a last resort, so that an optional table is read or refused, and never overlooked.
 OTHER_SUFFIXES = (".txt", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers", ".csv.txt", ".csv.csv")
-
-
-def as_path(name: str, path: str | PathLike[str]) -> Path:
-    """An argument as a path, with ~ for the home folder."""
-    if not isinstance(path, str | PathLike) or "\0" in str(path):
-        raise InputError(f"{name} must be a path; got {type(path).__name__}")
-    return Path(os.path.expanduser(path))
 
 
 def find(folder: str | PathLike[str], name: str) -> Path:

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from eumetric.errors import InputError
+from eumetric.paths import as_path
 from eumetric.tables import body, files, header
 from eumetric.tables.cells import from_value
 from eumetric.tables.columns import Column, Label
-from eumetric.tables.folders import as_path
 from eumetric.tables.grid import Grid
 from eumetric.tables.options import Options
 from eumetric.tables.table import Table

@@ -1,12 +1,18 @@
 """A table that has been read, and the checks that span its rows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
+from typing import Any, TypeVar
 
 import pandas as pd
 
+from eumetric import checks
 from eumetric.errors import InputError
+
+Record = TypeVar("Record")
 
 
 def error_at(
@@ -20,6 +26,15 @@ def error_at(
         f"column {column!r}" if column else "",
     ]
     return InputError(f"{', '.join(filter(None, place))}: {problem}")
+
+
+@contextmanager
+def errors_in(folder: str | PathLike[str]) -> Iterator[None]:
+    """Name the folder in a complaint that no single table is to blame for."""
+    try:
+        yield
+    except InputError as problem:
+        raise InputError(f"{folder}: {problem}") from None
 
 
 @dataclass(frozen=True)
@@ -36,6 +51,20 @@ class Table:
     def error(self, problem: str, *, row: int | None = None, column: str = "") -> InputError:
         """An InputError, to raise, that names this file and the place in it."""
         return error_at(self.path, problem, sheet=self.sheet, row=row, column=column)
+
+    def numbered(self) -> list[tuple[int, dict[str, Any]]]:
+        """Each row's number in the file, and its values by column."""
+        return list(self.rows.to_dict("index").items())
+
+    def records(self, build: Callable[..., Record]) -> list[Record]:
+        """Call `build` with each row's values as keywords. A refusal is given its file and row."""
+        built = []
+        for row, cells in self.numbered():
+            try:
+                built.append(build(**cells))
+            except InputError as problem:
+                raise self.error(str(problem), row=row) from None
+        return built
 
     def require_unique(self, *key: str) -> None:
         """Refuse two rows with the same values in the `key` columns."""
@@ -61,7 +90,7 @@ class Table:
         """Refuse proportions that do not sum to one, in each group of the `within` columns."""
         for rows in self._groups(within):
             total = rows[column].sum()
-            if round(abs(total - 1), 12) > tolerance:
+            if not checks.sums_to_one(total, tolerance):
                 problem = f"the proportions sum to {total:g}, not 1"
                 raise self.error(problem, row=rows.index[0], column=column)
 

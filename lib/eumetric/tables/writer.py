@@ -13,8 +13,8 @@ from pathlib import Path
 import pandas as pd
 
 from eumetric.errors import InputError
+from eumetric.paths import as_path
 from eumetric.tables.cells import FORMULA, from_value
-from eumetric.tables.folders import as_path
 from eumetric.tables.table import error_at
 
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from eumetric import checks
 from eumetric.checks import Array
 from eumetric.errors import InputError
+from eumetric.quotients import ratio
 from eumetric.troll.hazards import HookingLike
 from eumetric.troll.hooking import Hooking
 from eumetric.troll.stock import Stock
@@ -60,7 +61,7 @@ def expected_loss(
     if not len(outcomes):
         raise InputError("f_monthly and hooking must hold at least one case")
     best = outcomes.max(axis=1, keepdims=True)
-    loss = np.divide(best - outcomes, best, out=np.zeros(outcomes.shape), where=best > 0)
+    loss = ratio(best - outcomes, best)
     is_best = loss <= TIE
     return pd.DataFrame(
         {

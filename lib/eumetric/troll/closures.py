@@ -15,9 +15,11 @@ from eumetric.troll.stock import Stock
 def close_areas(days_fished: ArrayLike, shakers: ArrayLike, closed: ArrayLike) -> float:
     """Shakers hooked when the `closed` areas' days move to the others, in proportion to theirs."""
     days, shakers = checks.numbers("days_fished", days_fished), checks.numbers("shakers", shakers)
-    closed = np.asarray(closed)
-    if closed.dtype != bool or not days.shape == shakers.shape == closed.shape:
+    flags = np.asarray(closed, dtype=object)
+    true_or_false = all(isinstance(flag, bool | np.bool_) for flag in flags.flat)
+    if not true_or_false or not days.shape == shakers.shape == flags.shape:
         raise InputError("days_fished, shakers and closed (True or False) need one entry an area")
+    closed = flags.astype(bool)
     if not days[~closed].sum():
         raise InputError("closed must leave open at least one area that is fished")
     return float(shakers[~closed].sum() * days.sum() / days[~closed].sum())
@@ -36,13 +38,15 @@ def closure_factor(
     return np.minimum(catch.solve_f_from_start(taken, 1, m * months) / (f * months), 1)
 
 
-def shelter_ages(stock: Stock, ages: Collection[int], factor: float) -> Stock:
+def shelter_ages(stock: Stock, ages: int | Collection[int], factor: float) -> Stock:
     """The same stock, with the selectivity of these ages multiplied by `factor`."""
+    checks.instance("stock", stock, Stock)
     factor = checks.proportion("factor", factor)
-    for age in ages:
+    chosen = (ages,) if (entries := checks.listed(ages)) is None else entries
+    for age in chosen:
         checks.choice("each of ages", age, [season.age for season in stock.seasons])
     seasons = [
-        replace(season, selectivity=season.selectivity * factor) if season.age in ages else season
+        replace(season, selectivity=season.selectivity * factor) if season.age in chosen else season
         for season in stock.seasons
     ]
     return replace(stock, seasons=seasons)

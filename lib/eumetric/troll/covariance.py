@@ -1,5 +1,7 @@
 """Analysis of covariance from sums of squares, which are all that survives of Funk's hook trial."""
 
+import math
+
 import pandas as pd
 from scipy.special import fdtrc
 
@@ -16,10 +18,16 @@ def compare_regressions(within: pd.DataFrame, between: pd.Series) -> pd.DataFram
     df, sxx, sxy and syy. The result adds the rows separate, pooled, total, slopes and
     adjusted_means, and the columns slope, residual_df, ss, ms, f_ratio and p_value.
     """
+    if not (isinstance(within, pd.DataFrame) and isinstance(between, pd.Series)):
+        raise InputError("within must be a DataFrame, and between a Series")
     if len(within) < 2 or not set(SUMS) <= set(within.columns) & set(between.index):
         raise InputError(f"within needs two or more rows, and both arguments need {SUMS}")
     checks.numbers("df", within.df, minimum=2)
     checks.numbers("sxx", within.sxx, positive=True)
+    for name in SUMS:
+        lowest = -math.inf if name == "sxy" else 0
+        checks.numbers(name, within[name], minimum=lowest)
+        checks.number(f"the {name} of between", between[name], minimum=lowest)
     table = within[SUMS].astype(float)
     table.loc["pooled"] = table.sum()
     table.loc["total"] = table.loc["pooled"] + between[SUMS].astype(float)

@@ -8,12 +8,13 @@ import pandas as pd
 from eumetric import checks
 from eumetric.checks import Array
 from eumetric.growth import LengthWeight, VonBertalanffy
-from eumetric.paths import data_dir
+from eumetric.paper_tables import PaperTables
 from eumetric.troll.loading import read_seasons, read_stock
 from eumetric.troll.stock import Group, Season, Stock
 from eumetric.units import MONTHS_PER_YEAR
 
-FOLDER = data_dir("funk1983")
+_TABLES = PaperTables("funk1983")
+FOLDER, table, constants = _TABLES.folder, _TABLES.table, _TABLES.constants
 REARING_GROUNDS = {"lower": ["alaska"], "upper": ["alaska", "british_columbia"]}
 CLOSURES = {"fairweather": ["2+3"], "plus_clarence": ["2+3", "9"]}
 
@@ -21,16 +22,6 @@ CLOSURES = {"fairweather": ["2+3"], "plus_clarence": ["2+3", "9"]}
 def funk_1983() -> Stock:
     """Columbia River fall chinook in the Alaska troll fishery, as Funk's program has them."""
     return read_stock(FOLDER)
-
-
-def table(name: str) -> pd.DataFrame:
-    """One of the paper's tables in `data/funk1983/`, such as "tag_recoveries"."""
-    return pd.read_csv(FOLDER / f"{name}.csv")
-
-
-def constants() -> pd.Series:
-    """The paper's single numbers, by name."""
-    return table("constants").set_index("name").value
 
 
 def grid() -> tuple[Array, Array]:
@@ -77,7 +68,7 @@ def henry_growth(stock: Stock) -> Stock:
     curve = VonBertalanffy(
         l_inf, given.henry_k_annual / MONTHS_PER_YEAR, given.henry_t0_years * MONTHS_PER_YEAR
     )
-    cube = LengthWeight(given.henry_w_inf_kg / l_inf**3)
+    cube = LengthWeight.through(l_inf, given.henry_w_inf_kg)
     groups = [replace(group, growth=curve, length_weight=cube) for group in stock.groups]
     return replace(stock, groups=groups)
 
@@ -91,7 +82,7 @@ def plaice() -> Stock:
     )
     age = int(given.plaice_last_age_years)
     curve = VonBertalanffy(100, given.plaice_k_annual / MONTHS_PER_YEAR, t0)
-    cube = LengthWeight(given.plaice_w_inf_g / 1000 / curve.l_inf**3)
+    cube = LengthWeight.through(curve.l_inf, given.plaice_w_inf_g / 1000)
     group = Group("plaice", 1, age, curve, cube, m_monthly=given.plaice_m_annual / MONTHS_PER_YEAR)
     return Stock([group], [Season(age, first, last)], recruit_age_months=first)
 

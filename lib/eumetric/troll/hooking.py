@@ -8,22 +8,38 @@ from numpy.typing import ArrayLike
 
 from eumetric import checks
 from eumetric.checks import Array
+from eumetric.errors import InputError
 from eumetric.growth import Curve
+
+# Far beyond any study, but close enough to catch a line that was fitted in percentages.
+STEEPEST_PER_CM = 0.1
+LONGEST_CM = 200
 
 
 @dataclass(frozen=True)
 class Hooking:
-    """Hooking mortality that is a straight line in the growth curve's length, held in [0, 1]."""
+    """Hooking mortality that is a straight line in the growth curve's length, held in [0, 1].
+
+    Both numbers are proportions, not percentages.
+    """
 
     intercept: float
     slope_per_cm: float = 0.0
     name: str = ""
 
     def __post_init__(self) -> None:
-        checks.number("slope_per_cm", self.slope_per_cm, minimum=-1, maximum=1)
-        if self.slope_per_cm == 0:
-            checks.proportion("intercept", self.intercept)
-        checks.number("intercept", self.intercept, minimum=-math.inf)
+        checks.text("name", self.name)
+        slope = checks.number("slope_per_cm", self.slope_per_cm, minimum=-math.inf)
+        if abs(slope) > STEEPEST_PER_CM:
+            raise InputError(
+                f"slope_per_cm must be a proportion per cm, from {-STEEPEST_PER_CM:g} to "
+                f"{STEEPEST_PER_CM:g}; got {slope:g} (if that is a percentage, write "
+                f"{slope / 100:g})"
+            )
+        intercept = checks.number("intercept", self.intercept, minimum=-math.inf)
+        # A sloping line may start outside [0, 1], but not stay above 1 for every fish.
+        if slope == 0 or intercept + min(slope, 0) * LONGEST_CM > 1:
+            checks.proportion("intercept", intercept)
 
     def mortality(self, length_cm: ArrayLike) -> Array:
         """The proportion of released fish of this length that die."""

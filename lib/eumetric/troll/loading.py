@@ -1,17 +1,14 @@
 """Build a stock from a folder of tables."""
 
 import math
-from collections.abc import Callable
 from os import PathLike
-from typing import Any, TypeVar
+from typing import Any
 
 from eumetric import growth, tables
 from eumetric.errors import InputError
 from eumetric.tables import Flag, Label, Number, Proportion
 from eumetric.troll.hooking import Hooking
 from eumetric.troll.stock import SHARE_TOLERANCE, Grade, Group, Season, Stock
-
-Record = TypeVar("Record")
 
 SETTINGS = {
     "recruit_age_months": Number(),
@@ -47,7 +44,7 @@ SEASONS = {
 HOOKING = {
     "name": Label(),
     "intercept": Number(minimum=-math.inf),
-    "slope_per_cm": Number(minimum=-1, maximum=1),
+    "slope_per_cm": Number(minimum=-math.inf),
 }
 PRICES = {
     "grade": Label(),
@@ -66,36 +63,24 @@ def read_stock(folder: str | PathLike[str]) -> Stock:
     groups = tables.read(tables.find(folder, "groups"), GROUPS, key=["group"])
     groups.require_sum_to_one("share", tolerance=SHARE_TOLERANCE)
     parts: dict[str, Any] = {
-        "groups": _records(groups, _group),
+        "groups": groups.records(_group),
         "seasons": read_seasons(tables.find(folder, "seasons")),
     }
     if path := tables.find_optional(folder, "hooking"):
-        parts["hooking_models"] = _records(tables.read(path, HOOKING, key=["name"]), Hooking)
+        parts["hooking_models"] = tables.read(path, HOOKING, key=["name"]).records(Hooking)
     if path := tables.find_optional(folder, "prices"):
         prices = tables.read(path, PRICES, key=["min_weight_lb"])
-        grades = _records(prices, lambda grade, **price: Grade(grade, **price))
+        grades = prices.records(lambda grade, **price: Grade(grade, **price))
         parts["prices"] = sorted(grades, key=lambda grade: grade.min_weight_lb)
-    try:
+    with tables.errors_in(folder):
         return Stock(**parts, **settings)
-    except InputError as problem:
-        raise InputError(f"{folder}: {problem}") from None
 
 
 def read_seasons(path: str | PathLike[str]) -> list[Season]:
     """Read a table of seasons, in any order. An age may have several, but none may be skipped."""
     table = tables.read(path, SEASONS, key=["opens_months"])
     table.require_consecutive("age")
-    return sorted(_records(table, Season), key=lambda season: season.opens_months)
-
-
-def _records(table: tables.Table, build: Callable[..., Record]) -> list[Record]:
-    records = []
-    for row, cells in table.rows.to_dict("index").items():
-        try:
-            records.append(build(**cells))
-        except InputError as problem:
-            raise table.error(str(problem), row=row) from None
-    return records
+    return sorted(table.records(Season), key=lambda season: season.opens_months)
 
 
 def _group(group: str, last_age: int, **cells: float) -> Group:

@@ -13,7 +13,7 @@ from eumetric.checks import Array
 from eumetric.errors import InputError
 from eumetric.growth import Curve, LengthWeight
 from eumetric.troll.hooking import Hooking
-from eumetric.units import CM_PER_INCH
+from eumetric.units import CM_PER_INCH, MONTHS_PER_YEAR
 
 SHARE_TOLERANCE = 1e-3
 
@@ -41,8 +41,7 @@ class Group:
         checks.number("m_monthly", self.m_monthly)
         if not isinstance(self.growth, Curve):
             raise InputError("growth must be a growth.Linear or a growth.VonBertalanffy")
-        if not isinstance(self.length_weight, LengthWeight):
-            raise InputError("length_weight must be a growth.LengthWeight")
+        checks.instance("length_weight", self.length_weight, LengthWeight)
 
     def weight_kg(self, age_months: ArrayLike) -> Array:
         """Weight of one fish at this age."""
@@ -83,7 +82,7 @@ class Grade:
     def __post_init__(self) -> None:
         checks.number("min_weight_lb", self.min_weight_lb)
         checks.number("usd_per_lb", self.usd_per_lb)
-        lowest = -self.usd_per_lb / 12
+        lowest = -self.usd_per_lb / MONTHS_PER_YEAR
         checks.number("monthly_rise_usd_per_lb", self.monthly_rise_usd_per_lb, minimum=lowest)
 
 
@@ -113,12 +112,20 @@ class Stock:
     whole_month_prices: bool = False
 
     def __post_init__(self) -> None:
-        parts = {"groups": Group, "seasons": Season, "hooking_models": Hooking, "prices": Grade}
-        for name, kind in parts.items():
-            given = getattr(self, name)
-            if not isinstance(given, Sequence) or not all(isinstance(one, kind) for one in given):
-                raise InputError(f"{name} must be a list of troll.{kind.__name__} records")
-            object.__setattr__(self, name, tuple(given))
+        parts = {
+            "groups": checks.records("groups", self.groups, Group),
+            "seasons": checks.records("seasons", self.seasons, Season),
+            "hooking_models": checks.records(
+                "hooking_models", self.hooking_models, Hooking, empty=True
+            ),
+            "prices": checks.records("prices", self.prices, Grade, empty=True),
+        }
+        for name, records in parts.items():
+            object.__setattr__(self, name, records)
+        checks.distinct("groups", (str(group.name) for group in self.groups))
+        checks.distinct("hooking_models", (one.name for one in self.hooking_models if one.name))
+        for name in ("clip_mean_hooking", "price_per_lb_times_kg", "whole_month_prices"):
+            checks.flag(name, getattr(self, name))
         checks.number("recruit_age_months", self.recruit_age_months)
         checks.number("total_length_offset_cm", self.total_length_offset_cm, minimum=-math.inf)
         checks.number("total_length_slope", self.total_length_slope, positive=True)
@@ -130,8 +137,6 @@ class Stock:
             raise InputError(f"prices must start at min_weight_lb 0 and rise; got {weights}")
 
     def _check_seasons(self) -> None:
-        if not self.seasons:
-            raise InputError("seasons must hold at least one season")
         if self.seasons[0].opens_months < self.recruit_age_months:
             raise InputError(
                 f"the first season opens at {self.seasons[0].opens_months:g} months, before "
@@ -147,10 +152,8 @@ class Stock:
 
     def _check_groups(self) -> None:
         total = sum(group.share for group in self.groups)
-        if abs(total - 1) > SHARE_TOLERANCE:
+        if not checks.sums_to_one(total, SHARE_TOLERANCE):
             raise InputError(f"the shares of the groups sum to {total:g}, not 1")
-        if len({group.name for group in self.groups}) < len(self.groups):
-            raise InputError("every group needs a name of its own")
         ages = sorted({season.age for season in self.seasons})
         for group in self.groups:
             if group.last_age not in ages:

@@ -24,6 +24,7 @@ def abundance(
     The columns are group, age_months, total_length_in, weight_kg, numbers and biomass_kg. A group
     has no rows after its last season closes, because it has left the fishery.
     """
+    checks.instance("stock", stock, Stock)
     ages = checks.numbers("age_months", age_months, minimum=stock.recruit_age_months).ravel()
     frames = []
     for group in stock.groups:
@@ -52,6 +53,7 @@ def fates(
     `released`, where a fish counts each time it is hooked. `yield_kg` is the weight kept, and
     `matured` the survivors that now leave the fishery.
     """
+    checks.instance("stock", stock, Stock)
     rows = []
     for group in stock.groups:
         legal_age = _legal_age(stock, group, size_limit_in)

@@ -52,6 +52,7 @@ def value_per_recruit(
 def _per_recruit(
     stock: Stock, size_limit_in: ArrayLike, f_monthly: ArrayLike, hooking: HookingLike, priced: bool
 ) -> Array:
+    checks.instance("stock", stock, Stock)
     limit = checks.numbers("size_limit_in", size_limit_in)
     f = checks.numbers("f_monthly", f_monthly)
     model, level = resolve_hooking(stock, hooking)

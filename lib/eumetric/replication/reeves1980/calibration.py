@@ -12,9 +12,9 @@ from scipy.optimize import brentq, least_squares
 from eumetric import crab
 from eumetric.checks import Array
 from eumetric.crab import reeves
-from eumetric.crab.loading import MILLION
 from eumetric.errors import ConvergenceError
 from eumetric.replication.reeves1980.options import RESPONSES, cells
+from eumetric.units import MILLION
 
 EARLY_YEARS = range(1970, 1975)
 # Candidates for the availability under a 7-inch limit: the first age caught, and its share.

@@ -31,7 +31,7 @@ def resize(
     fishery: Fishery, anchor_lb: float = ANCHOR_LB, exponent: float = 3, sd: float | None = None
 ) -> Fishery:
     """Give every species this weight at 18 inches, exponent of length, and spread of log weight."""
-    curve = LengthWeight(anchor_lb / ANCHOR_IN**exponent, exponent)
+    curve = LengthWeight.through(ANCHOR_IN, anchor_lb, exponent)
     species = [
         replace(one, length_weight=curve, log_weight_sd=one.log_weight_sd if sd is None else sd)
         for one in fishery.species
