@@ -6,7 +6,7 @@ from typing import Any
 from sphinx.application import Sphinx
 
 from eumetric.book.mode import BUILDING
-from eumetric.book.sphinx import assets, citations, execution, listings, markup
+from eumetric.book.sphinx import api, assets, citations, execution, listings, markup
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -18,6 +18,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", assets.add_static_files)
     app.connect("builder-inited", assets.write_script)
     app.connect("env-before-read-docs", execution.read_in_parallel)
+    app.connect("autodoc-skip-member", api.skip_member)
     app.connect("source-read", markup.expand_source)
     app.connect("html-page-context", assets.link_page)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
