@@ -143,11 +143,25 @@ def test_the_originals_normal_draws_keep_their_spare_for_the_same_stock(short):
 
 @pytest.mark.parametrize(
     "bad",
-    [{"games": 0}, {"games": 2.5}, {"seed": -1}, {"seed": "1"}, {"chunk_size": 0}, {"executor": 4}],
+    [
+        {"games": 0},
+        {"games": 2.5},
+        {"seed": -1},
+        {"seed": "1"},
+        {"chunk_size": 0},
+        {"executor": 4},
+        {"progress": "no"},
+        {"games": 10**13},
+    ],
 )
 def test_bad_arguments_are_named(short, bad):
     with pytest.raises(InputError, match=next(iter(bad))):
         coast.monte_carlo(short, **{"games": 2} | bad)
+
+
+def test_a_run_that_ends_before_the_random_years_says_so(short):
+    with pytest.warns(UserWarning, match="all games are alike"):
+        coast.monte_carlo(replace(short, last_year=2010), 2)
 
 
 def test_a_bootstrap_needs_earlier_years(short):

@@ -1,6 +1,6 @@
 """The model's ages, and the checks that its records share."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
@@ -52,37 +52,16 @@ def mapping(name: str, values: object, keys: str) -> Mapping[Any, Any]:
     return values
 
 
-def items(name: str, values: object, kind: type[Item]) -> tuple[Item, ...]:
-    """Require a list of things of one kind. A lone string is not a list of names."""
-    if isinstance(values, str) or not isinstance(values, Iterable):
+def names(name: str, values: object) -> tuple[str, ...]:
+    """Require a list of names. A lone string would otherwise be read letter by letter."""
+    found = checks.listed(values)
+    if found is None or isinstance(values, str):
         raise InputError(f"{name} must be a list; got {values!r}")
-    found = tuple(values)
     for value in found:
-        instance(f"each of {name}", value, kind)
+        checks.text(f"each of {name}", value)
     return found
-
-
-def instance(name: str, value: object, kind: type, *, optional: bool = False) -> None:
-    """Require a value of one kind or, if it is `optional`, None."""
-    if not isinstance(value, kind) and not (optional and value is None):
-        raise InputError(f"{name} must be a {kind.__name__}; got {value!r}")
-
-
-def distinct(name: str, values: Iterable[str]) -> None:
-    """Refuse a name that appears twice."""
-    seen = set()
-    for value in values:
-        if value in seen:
-            raise InputError(f"{name}: {value!r} appears twice")
-        seen.add(value)
 
 
 def signed(name: str, value: float) -> float:
     """Any finite number."""
     return checks.number(name, value, minimum=-np.inf)
-
-
-def divide(top: Array, bottom: Array) -> Array:
-    """A ratio that is 0 where there is nothing to divide by."""
-    result = np.zeros(np.broadcast(top, bottom).shape)
-    return np.divide(top, bottom, out=result, where=bottom > 0)

@@ -37,9 +37,11 @@ class Fishery:
     non_retention: NonRetention | None = None
 
     def __post_init__(self) -> None:
-        fields.instance("name", self.name, str)
-        fields.instance("ceiling", self.ceiling, Ceiling, optional=True)
-        fields.instance("non_retention", self.non_retention, NonRetention, optional=True)
+        checks.text("name", self.name)
+        if self.ceiling is not None:
+            checks.instance("ceiling", self.ceiling, Ceiling)
+        if self.non_retention is not None:
+            checks.instance("non_retention", self.non_retention, NonRetention)
         if self.terminal_from_age is not None:
             checks.whole_number("terminal_from_age", self.terminal_from_age)
         rates = _by_stock("harvest_rates", self.harvest_rates)
@@ -51,7 +53,7 @@ class Fishery:
             harvest_rates=rates,
             vulnerable=fields.by_age("vulnerable", vulnerable, yearly=True),
             shaker_mortality=checks.proportion("shaker_mortality", self.shaker_mortality),
-            terminal_for=fields.items("terminal_for", self.terminal_for, str),
+            terminal_for=fields.names("terminal_for", self.terminal_for),
             policy=_by_stock("policy", self.policy),
         )
 

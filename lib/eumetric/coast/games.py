@@ -14,7 +14,7 @@ from tqdm import tqdm
 
 from eumetric import checks
 from eumetric.checks import Array
-from eumetric.coast import fields, problems
+from eumetric.coast import problems
 from eumetric.coast.engine import Engine
 from eumetric.coast.sampling import Bootstrap, Sampling
 from eumetric.coast.scenario import Scenario
@@ -83,7 +83,7 @@ def monte_carlo(
     `chunk_size`, the games in each of its tasks (rounded up to a multiple of 250). A progress bar
     appears after a second; `progress` turns it on or off for good.
     """
-    fields.instance("scenario", scenario, Scenario)
+    checks.instance("scenario", scenario, Scenario)
     sampling = scenario.sampling or Sampling({}, scenario.first_year)
     games = (sampling.games or DEFAULT_GAMES) if games is None else games
     games = checks.whole_number("games", games, minimum=1)
@@ -94,6 +94,8 @@ def monte_carlo(
         raise InputError(f"seed must be a whole number of at least 0; got {seed!r}")
     if not sampling.rules:
         warnings.warn("no stock has a sampling rule, so all games are alike", stacklevel=2)
+    elif sampling.fixed_years(scenario.years) == len(scenario.years):
+        warnings.warn("the run ends before its EV is random, so all games are alike", stacklevel=2)
     ev = _draw(scenario, sampling, games, int(seed))
     return _play_all(scenario, ev, int(seed), executor, chunk_size, progress)
 
@@ -107,7 +109,7 @@ def replay(
     progress: bool | None = None,
 ) -> Games:
     """Like `monte_carlo`, with EV scalars that you give as game x year x stock."""
-    fields.instance("scenario", scenario, Scenario)
+    checks.instance("scenario", scenario, Scenario)
     scalars = np.array(checks.numbers("ev", ev, minimum=-np.inf))
     shape = (len(scenario.years), len(scenario.stocks))
     if scalars.shape[1:] != shape or not scalars.size:
@@ -121,7 +123,10 @@ def replay(
 def _draw(scenario: Scenario, sampling: Sampling, games: int, seed: int) -> Array:
     """Each stock and group has its own stream, so a game is the same in a run of any size."""
     known = scenario.ev()
-    ev = np.tile(known, (games, 1, 1))
+    try:
+        ev = np.tile(known, (games, 1, 1))
+    except MemoryError:
+        raise InputError(f"games is {games:,}, which is more than memory can hold") from None
     fixed = sampling.fixed_years(scenario.years) if sampling.rules else len(known)
     shape = (games, len(known) - fixed)
     picks: dict[int, Array] = {}
@@ -149,6 +154,8 @@ def _play_all(
     progress: bool | None,
 ) -> Games:
     chunk = -(-checks.whole_number("chunk_size", chunk_size, minimum=1) // BLOCK) * BLOCK
+    if progress is not None:
+        checks.flag("progress", progress)
     if executor is None:
         blocks = _play(scenario, ev, 0)
     elif hasattr(executor, "submit"):

@@ -8,8 +8,8 @@ the sums over fisheries, and over cohorts, can be had without forming the cells.
 import numpy as np
 
 from eumetric.checks import Array
-from eumetric.coast.fields import divide
 from eumetric.coast.gear import Gear
+from eumetric.quotients import ratio
 
 
 def catch_per_effort(gear: Gear, fish: Array) -> Array:
@@ -30,11 +30,11 @@ class Harvest:
         self.catch_per_effort = catch_per_effort(gear, fish)
         pairs = (fish[:, None] * fish).reshape(-1, fish.shape[-1])
         legal = gear.legal_pairs @ pairs
-        self._shaker_scale = gear.mortality * divide(self.catch_per_effort, legal)
+        self._shaker_scale = gear.mortality * ratio(self.catch_per_effort, legal)
         # Only reported encounters need the encounter rate, and it is dear.
         reported = gear.non_retention.sublegal_per_landed[:, 0] > 0
         self._encounter_rate = np.zeros(legal.shape)
-        self._encounter_rate[reported] = divide(
+        self._encounter_rate[reported] = ratio(
             gear.sublegal_pairs[reported] @ pairs, legal[reported]
         )
 

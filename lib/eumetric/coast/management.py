@@ -63,7 +63,7 @@ class River:
     def __post_init__(self) -> None:
         checks.choice("policy", self.policy, POLICIES)
         for name in ("fisheries", "stocks"):
-            names = fields.items(name, getattr(self, name), str)
+            names = fields.names(name, getattr(self, name))
             if not names:
                 raise InputError(f"the river {self.name} needs at least one of {name}")
             fields.settle(self, **{name: names})
@@ -98,10 +98,9 @@ class River:
 
 
 def _forced(years: Collection[int], managed: Collection[int]) -> frozenset[int]:
-    forced = frozenset(
-        checks.whole_number("a forced year", year)  # type: ignore[arg-type]
-        for year in fields.items("forced_years", years, object)
-    )
+    if (given := checks.listed(years)) is None:
+        raise InputError(f"forced_years must be a list; got {years!r}")
+    forced = frozenset(checks.whole_number("a forced year", year) for year in given)
     if idle := forced.difference(managed):
         raise InputError(f"forced_years has {min(idle)}, but there is nothing to force that year")
     return forced

@@ -14,6 +14,7 @@ from eumetric import checks
 from eumetric.checks import Array
 from eumetric.coast import fields
 from eumetric.errors import InputError
+from eumetric.quotients import ratio
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ class Ratios(NamedTuple):
         lost = np.maximum(1 - effort, 0)
         if closure_is_harmless:
             lost *= effort > 0
-        reported = fields.divide(self.sublegal_per_landed, encounter_rate)
+        reported = ratio(self.sublegal_per_landed, encounter_rate)
         return (
             effort * self.legal_per_effort + lost * self.legal_per_lost_effort,
             effort * (self.sublegal_per_effort + reported) + lost * self.sublegal_per_lost_effort,

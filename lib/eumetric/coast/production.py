@@ -35,6 +35,7 @@ def returns_per_recruit(natural_survival: ArrayLike, maturation: ArrayLike) -> A
 
 def age_one_fish(scenario: Scenario, stock: str, spawners: ArrayLike, year: int) -> Array:
     """A stock's production curve in one year: age-1 fish from these spawners, before EV."""
+    checks.instance("scenario", scenario, Scenario)
     column = scenario.stocks.index(scenario.stock(stock))
     first, last = scenario.first_year, scenario.last_year
     checks.number("year", year, minimum=first, maximum=last)

@@ -7,11 +7,12 @@ import numpy as np
 from eumetric.catch import mean_survival
 from eumetric.checks import Array
 from eumetric.coast import river_goals
-from eumetric.coast.fields import ADULTS, divide
+from eumetric.coast.fields import ADULTS
 from eumetric.coast.gear import Deaths, Fleet
 from eumetric.coast.management import River
 from eumetric.coast.problems import Problem
 from eumetric.coast.scenario import Scenario
+from eumetric.quotients import ratio
 
 # Where the input rates would take every fish, the model takes 1 - exp(-5) of them.
 CATCHABILITY_OF_ALL = 5.0
@@ -28,8 +29,8 @@ class Fished(NamedTuple):
 def catchability(rate: Array, run: Array, available: Array) -> Array:
     """The Poisson q of each cell, once rates are scaled to fit the fish that reach the river."""
     rate = rate[..., None]
-    room, wanted = divide(available, run), rate.sum(axis=0)
-    share = rate * np.where(wanted <= room, 1, divide(room, wanted))
+    room, wanted = ratio(available, run), rate.sum(axis=0)
+    share = rate * np.where(wanted <= room, 1, ratio(room, wanted))
     return np.where(share >= 1, CATCHABILITY_OF_ALL, -np.log1p(-np.where(share >= 1, 0, share)))
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from eumetric import checks
 from eumetric.checks import Array
-from eumetric.coast import fields, problems
+from eumetric.coast import problems
 from eumetric.coast.engine import Engine, Phase, Year
 from eumetric.coast.fields import ADULTS, AGES, FISHED_AGES
 from eumetric.coast.gear import Deaths, Gear
@@ -22,7 +22,7 @@ def simulate(scenario: Scenario, ev: ArrayLike | None = None) -> "Run":
 
     `ev`, as year x stock, replaces its EV scalars: pass `games.ev[7]` to look into one game.
     """
-    fields.instance("scenario", scenario, Scenario)
+    checks.instance("scenario", scenario, Scenario)
     scalars = scenario.ev() if ev is None else checks.numbers("ev", ev, minimum=-np.inf)
     shape = (len(scenario.years), len(scenario.stocks))
     if scalars.shape != shape:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -28,6 +28,7 @@ DEFECTS = (
     "ceilings_lapse",
 )
 LONGEST_RUN = 10_000
+Member = TypeVar("Member", Stock, Fishery)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,19 +80,21 @@ class Scenario:
             raise InputError(f"a run may last {LONGEST_RUN:,} years; got {first} to {last}")
         survival = checks.proportions("natural_survival", self.natural_survival)
         checks.numbers("natural_survival", survival, positive=True)
-        fields.instance("sampling", self.sampling, Sampling, optional=True)
-        fields.instance("sizes", self.sizes, Sizes, optional=True)
+        if self.sampling is not None:
+            checks.instance("sampling", self.sampling, Sampling)
+        if self.sizes is not None:
+            checks.instance("sizes", self.sizes, Sizes)
         fields.settle(
             self,
-            stocks=fields.items("stocks", self.stocks, Stock),
-            fisheries=fields.items("fisheries", self.fisheries, Fishery),
-            rivers=fields.items("rivers", self.rivers, River),
+            stocks=checks.records("stocks", self.stocks, Stock),
+            fisheries=checks.records("fisheries", self.fisheries, Fishery),
+            rivers=checks.records("rivers", self.rivers, River, empty=True),
             first_year=first,
             last_year=last,
             natural_survival=fields.by_age("natural_survival", survival, fields.AGES),
         )
-        if not self.stocks or not self.fisheries:
-            raise InputError("a scenario needs at least one stock and one fishery")
+        for name in ("density_dependent", *DEFECTS):
+            checks.flag(name, getattr(self, name))
         self._check_stocks()
         self._check_fisheries()
         self._check_rivers()
@@ -129,12 +132,12 @@ class Scenario:
 
     def with_stock(self, code: str, /, **changes: Any) -> "Scenario":  # noqa: ANN401
         """A copy in which `dataclasses.replace` has changed one stock."""
-        new = replace(self.stock(code), **changes)
+        new = _changed(self.stock(code), changes)
         return replace(self, stocks=[new if old.code == code else old for old in self.stocks])
 
     def with_fishery(self, name: str, /, **changes: Any) -> "Scenario":  # noqa: ANN401
         """A copy in which `dataclasses.replace` has changed one fishery."""
-        new = replace(self.fishery(name), **changes)
+        new = _changed(self.fishery(name), changes)
         return replace(self, fisheries=[new if old.name == name else old for old in self.fisheries])
 
     def unmanaged(self) -> "Scenario":
@@ -157,7 +160,7 @@ class Scenario:
         return stacked
 
     def _check_stocks(self) -> None:
-        fields.distinct("stocks", self.stock_codes)
+        checks.distinct("stocks", self.stock_codes)
         natural = [stock.code for stock in self.stocks if not stock.hatchery]
         for stock in self.stocks:
             self._check_years(f"maturation of {stock.code}", stock.maturation[..., 0])
@@ -168,7 +171,7 @@ class Scenario:
             _require_known("sampling", self.sampling.rules, self.stock_codes)
 
     def _check_fisheries(self) -> None:
-        fields.distinct("fisheries", self.fishery_names)
+        checks.distinct("fisheries", self.fishery_names)
         for fishery in self.fisheries:
             named = [*fishery.harvest_rates, *fishery.terminal_for, *fishery.policy]
             _require_known(f"the fishery {fishery.name}", named, self.stock_codes)
@@ -184,8 +187,8 @@ class Scenario:
                 )
 
     def _check_rivers(self) -> None:
-        fields.distinct("fisheries of rivers", (f for r in self.rivers for f in r.fisheries))
-        fields.distinct("stocks of rivers", (s for r in self.rivers for s in r.stocks))
+        checks.distinct("fisheries of rivers", (f for r in self.rivers for f in r.fisheries))
+        checks.distinct("stocks of rivers", (s for r in self.rivers for s in r.stocks))
         for river in self.rivers:
             _require_known(f"the river {river.name}", river.stocks, self.stock_codes)
             _require_known(f"the river {river.name}", river.fisheries, self.fishery_names)
@@ -200,6 +203,12 @@ class Scenario:
                 f"{len(self.years)} from {self.first_year} to {self.last_year}; "
                 f"got shape {np.shape(values)}"
             )
+
+
+def _changed(record: Member, changes: dict[str, Any]) -> Member:
+    for name in changes:
+        checks.choice("the field to change", name, list(vars(record)))
+    return replace(record, **changes)
 
 
 def _require_known(owner: str, names: Iterable[str], known: Sequence[str]) -> None:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from eumetric import checks, tables
 from eumetric.checks import Array
-from eumetric.coast.fields import divide
+from eumetric.quotients import ratio
 
 COHORTS = (-3, -2)
 COLUMNS = {
@@ -35,12 +35,12 @@ def steps(
     """Share out a fishery's shaker deaths, from its catch of each cohort."""
     of_stock = catch.sum(axis=-3, keepdims=True)
     total = of_stock.sum(axis=-2, keepdims=True)
-    stock_weight = divide(of_stock, total)
+    stock_weight = ratio(of_stock, total)
     met = stock_weight * fish
     legal, sublegal = met * vulnerable, met * too_small
     all_legal = legal.sum(axis=COHORTS, keepdims=True)
-    encounter_rate = divide(sublegal.sum(axis=COHORTS, keepdims=True), all_legal)
-    shakers = sublegal * (mortality * divide(total, all_legal))
+    encounter_rate = ratio(sublegal.sum(axis=COHORTS, keepdims=True), all_legal)
+    shakers = sublegal * (mortality * ratio(total, all_legal))
     return Steps(stock_weight, legal, sublegal, encounter_rate, shakers)
 
 
@@ -66,6 +66,6 @@ def shaker_table(cohorts: pd.DataFrame, shaker_mortality: float) -> pd.DataFrame
         stock_weight=found.stock_weight[0, stock, 0],
         legal=found.legal[age, stock, 0],
         sublegal=sublegal,
-        sublegal_share=divide(sublegal, sublegal.sum()),
+        sublegal_share=ratio(sublegal, sublegal.sum()),
         shakers=found.shakers[age, stock, 0],
     )

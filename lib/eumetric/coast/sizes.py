@@ -10,6 +10,7 @@ from eumetric import checks
 from eumetric.checks import Array
 from eumetric.coast import fields
 from eumetric.growth import LengthWeight
+from eumetric.quotients import ratio
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +25,7 @@ class Sizes:
     length_weight: LengthWeight
 
     def __post_init__(self) -> None:
-        fields.instance("length_weight", self.length_weight, LengthWeight)
+        checks.instance("length_weight", self.length_weight, LengthWeight)
         for name in ("median_length_cm", "sd_log_length"):
             values = checks.numbers(name, getattr(self, name), positive=True)
             fields.settle(self, **{name: fields.by_age(name, values)})
@@ -44,4 +45,4 @@ class Sizes:
         checks.common_shape(vulnerable=share, ages=self.median_length_cm)
         spread = self.length_weight.exponent * self.sd_log_length
         mean = self.length_weight.weight(self.median_length_cm) * np.exp(spread**2 / 2)
-        return fields.divide(mean * ndtr(ndtri(share) + spread), share)
+        return ratio(mean * ndtr(ndtri(share) + spread), share)

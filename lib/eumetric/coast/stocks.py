@@ -73,8 +73,11 @@ class Stock:
     surplus_limit: float = 0.0
 
     def __post_init__(self) -> None:
-        fields.instance("code", self.code, str)
-        fields.instance("enhancement", self.enhancement, Enhancement, optional=True)
+        checks.text("code", self.code)
+        checks.flag("hatchery", self.hatchery)
+        checks.flag("past_optimum", self.past_optimum)
+        if self.enhancement is not None:
+            checks.instance("enhancement", self.enhancement, Enhancement)
         maturation = checks.numbers("maturation", self.maturation, maximum=MOST_MATURING)
         fields.settle(
             self,

@@ -1,21 +1,17 @@
 """The CRiSP Harvest manual, chapter 4: its two worked examples."""
 
-import pandas as pd
-
 from eumetric import coast
-from eumetric.paths import data_dir
+from eumetric.paper_tables import PaperTables
 from eumetric.replication.paper import Paper, Rows
 
 COHORT_COLUMNS = ("catch", "legal", "sublegal", "sublegal_share", "shakers")
 
-
-def table(name: str) -> pd.DataFrame:
-    """One of the tables in `data/crisp-theory/`, such as "shaker_example"."""
-    return pd.read_csv(data_dir("crisp-theory") / f"{name}.csv")
+_TABLES = PaperTables("crisp-theory")
+table = _TABLES.table
 
 
 def compute() -> Rows:
-    constants = table("constants").set_index("name").value
+    constants = _TABLES.constants()
     yield from _shakers(constants.example_shaker_mortality)
     yield from _ceilings(int(constants.scalar_decimals))
 

@@ -19,6 +19,7 @@ def original_ev(scenario: Scenario, games: int | None = None, seed: int | None =
 
     `games` and `seed` default to those of the scenario's Monte Carlo file.
     """
+    checks.instance("scenario", scenario, Scenario)
     if (sampling := scenario.sampling) is None:
         raise InputError("the scenario has no sampling rules or Monte Carlo settings")
     games = sampling.games if games is None else games

@@ -1,15 +1,16 @@
 """From an option file to a scenario."""
 
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
+from eumetric import checks
 from eumetric.coast.crisp import keywords, limits, yearly
 from eumetric.coast.crisp.base import read_coast
 from eumetric.coast.crisp.options import read_options
 from eumetric.coast.crisp.source import Source
 from eumetric.coast.sampling import Sampling
 from eumetric.coast.scenario import DEFECTS, Scenario
+from eumetric.paths import as_path
 
 
 def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
@@ -17,7 +18,8 @@ def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
 
     The scenario has the original's defects, so that old runs reproduce, unless it is `corrected`.
     """
-    source = Source(Path(path))
+    checks.flag("corrected", corrected)
+    source = Source(as_path("path", path))
     options = read_options(source)
     files, counts = options.files, options.counts
     coast = read_coast(files["bse"], files["stk"], files["fp"], options.years)

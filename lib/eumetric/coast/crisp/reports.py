@@ -12,6 +12,7 @@ def original_tables(run: Run, youngest_age: int = 3) -> dict[str, str]:
 
     `youngest_age`, 2 or 3, is the first that the terminal run table counts.
     """
+    checks.instance("run", run, Run)
     checks.choice("youngest_age", youngest_age, (2, 3))
     scenario, fisheries = run.scenario, run.fisheries
     old_enough = run.ages[run.ages.age >= youngest_age]

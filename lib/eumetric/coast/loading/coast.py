@@ -60,7 +60,7 @@ def read_coast(folder: str | PathLike[str]) -> Scenario:
     rivers = read_rivers(source, codes, [fishery.name for fishery in fisheries])
     if rules and settings["random_from_year"] is None:
         raise InputError(f"{path}: random_from_year is needed, because a stock has an ev_rule")
-    try:
+    with tables.errors_in(folder):
         return Scenario(
             stocks,
             fisheries,
@@ -73,8 +73,6 @@ def read_coast(folder: str | PathLike[str]) -> Scenario:
             sampling=Sampling(rules, settings["random_from_year"]) if rules else None,
             sizes=sizes,
         )
-    except InputError as problem:
-        raise InputError(f"{folder}: {problem}") from None
 
 
 def _sizes(ages: Table, settings: dict[str, Any]) -> Sizes | None:
