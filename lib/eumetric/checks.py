@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from operator import attrgetter
 from typing import Any, TypeAlias, TypeVar
 
@@ -141,6 +142,13 @@ def distinct(name: str, labels: Iterable[object]) -> None:
 def sums_to_one(total: float, tolerance: float) -> bool:
     """Whether shares add up. A miss of exactly the tolerance must not fail on binary rounding."""
     return round(abs(total - 1), 12) <= tolerance
+
+
+def changed(record: Any, changes: dict[str, Any]) -> Any:  # noqa: ANN401
+    """Like `dataclasses.replace`, with an error that lists the fields if one is misspelt."""
+    for name in changes:
+        choice("the field to change", name, list(vars(record)))
+    return replace(record, **changes)
 
 
 def common_shape(**arrays: Array) -> tuple[int, ...]:

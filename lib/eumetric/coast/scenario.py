@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +28,6 @@ DEFECTS = (
     "ceilings_lapse",
 )
 LONGEST_RUN = 10_000
-Member = TypeVar("Member", Stock, Fishery)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -132,12 +131,12 @@ class Scenario:
 
     def with_stock(self, code: str, /, **changes: Any) -> "Scenario":  # noqa: ANN401
         """A copy in which `dataclasses.replace` has changed one stock."""
-        new = _changed(self.stock(code), changes)
+        new = checks.changed(self.stock(code), changes)
         return replace(self, stocks=[new if old.code == code else old for old in self.stocks])
 
     def with_fishery(self, name: str, /, **changes: Any) -> "Scenario":  # noqa: ANN401
         """A copy in which `dataclasses.replace` has changed one fishery."""
-        new = _changed(self.fishery(name), changes)
+        new = checks.changed(self.fishery(name), changes)
         return replace(self, fisheries=[new if old.name == name else old for old in self.fisheries])
 
     def unmanaged(self) -> "Scenario":
@@ -203,12 +202,6 @@ class Scenario:
                 f"{len(self.years)} from {self.first_year} to {self.last_year}; "
                 f"got shape {np.shape(values)}"
             )
-
-
-def _changed(record: Member, changes: dict[str, Any]) -> Member:
-    for name in changes:
-        checks.choice("the field to change", name, list(vars(record)))
-    return replace(record, **changes)
 
 
 def _require_known(owner: str, names: Iterable[str], known: Sequence[str]) -> None:

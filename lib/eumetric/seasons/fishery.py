@@ -226,6 +226,4 @@ def _index(kind: str, name: str, records: Sequence[Species] | Sequence[Gear]) ->
 
 
 def _changed(records: Sequence[Any], position: int, changes: dict[str, Any]) -> list[Any]:
-    for name in changes:
-        checks.choice("the field to change", name, list(vars(records[position])))
-    return [replace(one, **changes) if n == position else one for n, one in enumerate(records)]
+    return [checks.changed(one, changes) if n == position else one for n, one in enumerate(records)]
