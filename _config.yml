@@ -20,6 +20,7 @@ html:
   home_page_in_navbar: true
 
 sphinx:
+  recursive_update: true
   extra_extensions: [sphinx.ext.autodoc, sphinx_exercise, sphinx-mathjax-offline, eumetric.book.sphinx]
   config:
     # Without this, a broken notebook fails one build and passes the next.
@@ -38,4 +39,5 @@ sphinx:
     toc_object_entries: false
     default_role: literal
     html_title: Eumetric
+    html_theme_options: {navbar_persistent: []} # or every page has two search boxes
     html_context: {default_mode: auto}

@@ -5,6 +5,7 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 from bs4 import BeautifulSoup
+from playwright.sync_api import expect
 from support import browser, toc_pages
 
 PAGES = [f"{page}.html" for page in toc_pages()]
@@ -25,6 +26,14 @@ def test_search_finds_a_page_without_leaving_the_site(chromium, address):
     with browser.visit(chromium, address, "search.html?q=hooking") as (page, problems):
         page.locator("#search-results a[href*='03_hooking']").first.wait_for()
         assert problems == []
+
+
+def test_the_menu_opens_on_a_phone(chromium, address):
+    with browser.visit(chromium, address, PAGES[0], browser.PHONE) as (page, _):
+        link = page.get_by_role("link", name="Glossary")
+        expect(link).not_to_be_in_viewport()
+        page.locator(".bd-header-article .primary-toggle").click()
+        expect(link).to_be_in_viewport()
 
 
 @pytest.mark.parametrize("path", PAGES)
