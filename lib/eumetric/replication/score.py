@@ -25,7 +25,7 @@ def scorecard(paper: str | None = None) -> pd.DataFrame:
 
     The columns are paper, id, printed, computed, tolerance and status; then `agrees` (within
     tolerance), `headline`, and the row's where, quantity, conditions, unit and note. `computed`
-    is NaN where the inputs are lost.
+    is NaN where too much is lost to compute it.
     """
     if paper is None:
         return pd.concat([_score(name) for name in papers()], ignore_index=True)
