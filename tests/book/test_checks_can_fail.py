@@ -10,6 +10,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from support import ROOT
 
+from eumetric.book.sphinx.execution import fingerprint
+
 PRINT_YIELD = """from eumetric import troll
 print(f"yield is {troll.yield_per_recruit(troll.funk_1983(), 26, 0.055, 0.15):.3f} kg")"""
 
@@ -84,3 +86,12 @@ def test_an_edit_in_lib_or_data_changes_the_built_page(project):
     assert "yield is 4.067 kg" in built_page()
     edit(project / "data/funk1983/groups.csv", ",0.018\n", ",0.019\n")
     assert "yield is 4.033 kg" in built_page()
+
+
+@pytest.mark.parametrize("name", ["groups.csv", "groups.tsv", "groups.xlsx"])
+def test_an_edit_to_a_table_in_any_format_renames_the_cache(tmp_path, monkeypatch, name):
+    monkeypatch.setenv("EUMETRIC_DATA", str(tmp_path))
+    (tmp_path / name).write_text("before")
+    before = fingerprint()
+    (tmp_path / name).write_text("after")
+    assert fingerprint() != before

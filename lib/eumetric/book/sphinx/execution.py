@@ -11,6 +11,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 from eumetric.paths import PACKAGE, data_dir
+from eumetric.tables.folders import SUFFIXES
 
 DEPENDENCIES = ("numpy", "scipy", "pandas", "sympy", "matplotlib", "altair")
 MAX_WORKERS = 4
@@ -43,7 +44,7 @@ def choose_cache(app: Sphinx, config: Config) -> None:
 
 def fingerprint() -> str:
     digest = hashlib.sha256(" ".join(map(version, DEPENDENCIES)).encode())
-    for root, pattern in ((PACKAGE, "*.py"), (data_dir(), "*.csv")):
-        for path in sorted(root.rglob(pattern)):
+    for root, suffixes in ((PACKAGE, (".py",)), (data_dir(), SUFFIXES)):
+        for path in sorted(path for path in root.rglob("*") if path.suffix.lower() in suffixes):
             digest.update(path.relative_to(root).as_posix().encode() + path.read_bytes())
     return digest.hexdigest()[:12]
