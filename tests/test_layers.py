@@ -10,7 +10,6 @@ from eumetric.paths import PACKAGE
 
 MODELS = ["troll", "bycatch", "crab", "coast", "seasons"]
 JUPYTER_STACK = {"matplotlib", "altair", "ipywidgets", "IPython", "sympy", "sphinx", "distributed"}
-PRESENT = [model for model in MODELS if (PACKAGE / model).is_dir()]
 
 
 def imported_by(model):
@@ -22,14 +21,14 @@ def imported_by(model):
                 yield from (alias.name for alias in node.names)
 
 
-@pytest.mark.parametrize("model", PRESENT)
+@pytest.mark.parametrize("model", MODELS)
 def test_a_model_imports_no_other_model_and_nothing_above_it(model):
     ours = {name.split(".")[1] for name in imported_by(model) if name.startswith("eumetric.")}
     assert ours & {*MODELS, "book", "replication"} <= {model}
 
 
 def test_the_models_import_without_the_jupyter_stack():
-    code = f"import sys; from eumetric import {', '.join(PRESENT)}; print(*sys.modules)"
+    code = f"import sys; from eumetric import {', '.join(MODELS)}; print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from eumetric import __version__, copying
 from eumetric.errors import InputError
-from eumetric.replication import TARGETS, scorecard, totals
+from eumetric.replication.score import failed, scorecard, totals
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -60,9 +60,9 @@ def _scorecard(options: argparse.Namespace) -> int:
     counts = totals(card)
     counts.loc["all"] = counts.sum()
     print(counts.rename_axis(None).to_string())
-    failed = card[card.status.isin(TARGETS) & ~card.agrees]
-    if failed.empty:
+    misses = card[failed(card)]
+    if misses.empty:
         return 0
     columns = ["paper", "id", "printed", "computed", "tolerance"]
-    print(f"\nThese targets fail:\n{failed[columns].to_string(index=False)}", file=sys.stderr)
+    print(f"\nThese targets fail:\n{misses[columns].to_string(index=False)}", file=sys.stderr)
     return 1

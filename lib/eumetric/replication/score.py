@@ -33,9 +33,14 @@ def scorecard(paper: str | None = None) -> pd.DataFrame:
     return _score(paper)
 
 
+def failed(card: pd.DataFrame) -> pd.Series:
+    """Which of a scorecard's rows are targets that miss their tolerance."""
+    return card.status.isin(TARGETS) & ~card.agrees
+
+
 def totals(card: pd.DataFrame) -> pd.DataFrame:
     """Count a scorecard's rows by paper and status. A target row that misses counts as `failed`."""
-    outcome = card.status.mask(card.status.isin(TARGETS) & ~card.agrees, "failed")
+    outcome = card.status.mask(failed(card), "failed")
     counts = pd.crosstab(card.paper, outcome)
     counts = counts.reindex(card.paper.unique(), columns=[*STATUSES, "failed"], fill_value=0)
     return counts.rename_axis(index="paper", columns=None)

@@ -57,7 +57,7 @@ PRICES = {
 def read_stock(folder: str | PathLike[str]) -> Stock:
     """Read the tables stock, groups and seasons, and hooking and prices if they are there.
 
-    `data/funk1983/` is such a folder, and its README describes the columns.
+    `data/invented_stock/` is such a folder, and its README describes the columns.
     """
     settings = tables.read_settings(tables.find(folder, "stock"), SETTINGS)
     groups = tables.read(tables.find(folder, "groups"), GROUPS, key=["group"])
