@@ -5,7 +5,7 @@ READY := .venv/.installed
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: book test lint lab refresh bench
+.PHONY: book test lint lab refresh bench lock
 
 # Sphinx repeats a warning only when it rereads the page, so a failed build forgets what it read.
 book: $(READY)
@@ -27,6 +27,15 @@ refresh: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(if $(YIELDS),--yields "$(YIELDS)") $(if $(CRISP),--crisp "$(CRISP)") $(ONLY)
+
+# Installs afresh, so that the lock holds the newest versions that the bounds allow and no others.
+lock:
+	$(PYTHON) -m venv --clear _build/lock
+	_build/lock/bin/python -m pip install --quiet -r requirements.txt
+	echo "# The versions that the Pages build installs. Renew them with: make lock" > _build/lock/pins
+	_build/lock/bin/python -m pip freeze --exclude-editable >> _build/lock/pins
+	mv _build/lock/pins .github/constraints.txt
+	rm -rf _build/lock
 
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Eumetric needs Python 3.11 or later")'

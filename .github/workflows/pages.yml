@@ -16,13 +16,17 @@ jobs:
   build:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
           cache: pip
+          cache-dependency-path: .github/constraints.txt
       - run: make book
-      - uses: actions/upload-pages-artifact@v3
+        env:
+          PIP_CONSTRAINT: ${{ github.workspace }}/.github/constraints.txt
+          PIP_BUILD_CONSTRAINT: ${{ github.workspace }}/.github/constraints.txt
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
@@ -37,4 +41,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
