@@ -9,7 +9,7 @@ from support import ROOT, toc_pages
 
 import eumetric
 from eumetric import troll
-from eumetric.cli import main
+from eumetric.__main__ import main
 
 
 def snapshot(folder):

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from eumetric.paths import PACKAGE
+from eumetric._core.paths import PACKAGE
 
 MODELS = ["troll", "bycatch", "crab", "coast", "seasons"]
 JUPYTER_STACK = {"matplotlib", "altair", "ipywidgets", "IPython", "sympy", "sphinx", "distributed"}

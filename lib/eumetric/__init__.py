@@ -2,10 +2,12 @@
 
 from importlib.metadata import version
 
-from eumetric.copying import copy_tables
-from eumetric.errors import ConvergenceError, InputError
-from eumetric.paths import data_dir
+from eumetric._core import old_names
+from eumetric._core.copying import copy_tables
+from eumetric._core.errors import ConvergenceError, InputError, InputWarning
+from eumetric._core.paths import data_dir
 from eumetric.replication import scorecard
 
 __version__ = version("eumetric")
-__all__ = ["ConvergenceError", "InputError", "copy_tables", "data_dir", "scorecard"]
+__all__ = ["ConvergenceError", "InputError", "InputWarning", "copy_tables", "data_dir", "scorecard"]
+__getattr__ = old_names.served(__name__)

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize.elementwise import find_root
 from scipy.special import exprel
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.errors import ConvergenceError, InputError
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import ConvergenceError, InputError
 
 
 def mean_survival(z: ArrayLike) -> Array:

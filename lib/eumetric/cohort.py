@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eumetric import age_lists, checks
+from eumetric import age_lists
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
+from eumetric._core.numerics import student_t
 from eumetric.catch import solve_f, solve_f_from_start, survivors
-from eumetric.checks import Array
-from eumetric.confidence import student_t
-from eumetric.errors import InputError
 
 __all__ = ["CatchCurve", "History", "catch_curve", "pope", "vpa"]
 

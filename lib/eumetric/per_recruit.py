@@ -18,11 +18,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from eumetric import checks
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
+from eumetric._core.numerics import ratio
 from eumetric.catch import mean_survival
-from eumetric.checks import Array
-from eumetric.errors import InputError
-from eumetric.quotients import ratio
 
 __all__ = [
     "ReferencePoints",

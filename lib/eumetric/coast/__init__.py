@@ -4,6 +4,7 @@ Everything is in numbers of fish, and every rate is a share for a whole year. Eq
 are numbered as in chapter 4 of the CRiSP Harvest manual.
 """
 
+from eumetric._core import old_names
 from eumetric.coast.backwards import cohort_analysis
 from eumetric.coast.ceilings import ceiling_scalars
 from eumetric.coast.crisp import original_ev, original_tables, read_crisp
@@ -55,3 +56,4 @@ __all__ = [
     "shaker_table",
     "simulate",
 ]
+__getattr__ = old_names.served(__name__)

@@ -5,7 +5,8 @@ import math
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eumetric import checks, tables
+from eumetric import tables
+from eumetric._core import checks
 from eumetric.coast import fields
 
 PRETERMINAL = ("preterminal_catch", "preterminal_incidental")

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.coast import problems
 from eumetric.coast.gear import Fleet
 from eumetric.coast.harvest import Harvest, catch_per_effort
 from eumetric.coast.life import Life, remaining
 from eumetric.coast.problems import Problem
 from eumetric.coast.scenario import Scenario
-from eumetric.errors import InputError
 
 TOLERANCE = 1e-5
 MOST_PASSES = 1000

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eumetric.checks import Array
+from eumetric._core.checks import Array
 from eumetric.coast.ceilings import Ceilings, Ocean
 from eumetric.coast.fields import ADULTS
 from eumetric.coast.gear import Deaths, Fleet

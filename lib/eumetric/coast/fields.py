@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 
 Item = TypeVar("Item")
 

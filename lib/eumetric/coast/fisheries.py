@@ -5,8 +5,8 @@ from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
 from eumetric.coast import fields
 from eumetric.coast.management import Ceiling
 from eumetric.coast.non_retention import NonRetention

@@ -12,13 +12,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.coast import problems
 from eumetric.coast.engine import Engine
 from eumetric.coast.sampling import Bootstrap, Sampling
 from eumetric.coast.scenario import Scenario
-from eumetric.errors import InputError
 
 # Games are drawn and run in blocks of this many, however the work is shared out. A matrix product
 # rounds differently at another width, so only fixed blocks give the same results to the last bit.

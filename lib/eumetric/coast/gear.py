@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eumetric.checks import Array
+from eumetric._core.checks import Array
 from eumetric.coast import shakers
 from eumetric.coast.fields import FISHED_AGES
 from eumetric.coast.non_retention import Ratios

@@ -7,9 +7,9 @@ the sums over fisheries, and over cohorts, can be had without forming the cells.
 
 import numpy as np
 
-from eumetric.checks import Array
+from eumetric._core.checks import Array
+from eumetric._core.numerics import ratio
 from eumetric.coast.gear import Gear
-from eumetric.quotients import ratio
 
 
 def catch_per_effort(gear: Gear, fish: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eumetric.checks import Array
+from eumetric._core.checks import Array
 from eumetric.coast.fields import FISHED_AGES
 from eumetric.coast.scenario import Scenario
 

@@ -6,10 +6,10 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.coast import fields
-from eumetric.errors import InputError
 
 SEPARATE_GOALS = ("weak", "strong")
 POLICIES = (*SEPARATE_GOALS, "combined", "harvest_rate")

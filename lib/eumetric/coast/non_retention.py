@@ -10,11 +10,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
+from eumetric._core.numerics import ratio
 from eumetric.coast import fields
-from eumetric.errors import InputError
-from eumetric.quotients import ratio
 
 
 @dataclass(frozen=True)

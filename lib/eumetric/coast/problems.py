@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from eumetric.checks import Array
+from eumetric._core.checks import Array
 
 RUN_BELOW_GOAL = "the run is below the goal"
 GOAL_MISSED = "the goal was not met"

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.coast import fields
 from eumetric.coast.life import Life
 from eumetric.coast.scenario import Scenario
 from eumetric.coast.stocks import HILBORN_INTERCEPT, HILBORN_SLOPE, MOST_MATURING, Enhancement
-from eumetric.errors import InputError
 from eumetric.recruitment import Ricker
 
 NOT_ENHANCED = Enhancement({}, 0.0, 0.0)

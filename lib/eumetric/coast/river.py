@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eumetric._core.checks import Array
+from eumetric._core.numerics import ratio
 from eumetric.catch import mean_survival
-from eumetric.checks import Array
 from eumetric.coast import river_goals
 from eumetric.coast.fields import ADULTS
 from eumetric.coast.gear import Deaths, Fleet
 from eumetric.coast.management import River
 from eumetric.coast.problems import Problem
 from eumetric.coast.scenario import Scenario
-from eumetric.quotients import ratio
 
 # Where the input rates would take every fish, the model takes 1 - exp(-5) of them.
 CATCHABILITY_OF_ALL = 5.0

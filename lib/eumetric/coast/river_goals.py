@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from eumetric.checks import Array
+from eumetric._core.checks import Array
 from eumetric.coast import problems
 from eumetric.coast.management import SEPARATE_GOALS, River
 from eumetric.coast.problems import Problem

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.coast import problems
 from eumetric.coast.engine import Engine, Phase, Year
 from eumetric.coast.fields import ADULTS, AGES, FISHED_AGES
 from eumetric.coast.gear import Deaths, Gear
 from eumetric.coast.scenario import Scenario
-from eumetric.errors import InputError
 
 
 def simulate(scenario: Scenario, ev: ArrayLike | None = None) -> "Run":

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.coast import fields
 from eumetric.coast.fisheries import Fishery
 from eumetric.coast.management import River
 from eumetric.coast.sampling import Sampling
 from eumetric.coast.sizes import Sizes
 from eumetric.coast.stocks import Stock
-from eumetric.errors import InputError
 
 DEFECTS = (
     "dam_loss_twice",

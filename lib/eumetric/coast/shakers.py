@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from eumetric import checks, tables
-from eumetric.checks import Array
-from eumetric.quotients import ratio
+from eumetric import tables
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.numerics import ratio
 
 COHORTS = (-3, -2)
 COLUMNS = {

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.numerics import ratio
 from eumetric.coast import fields
 from eumetric.growth import LengthWeight
-from eumetric.quotients import ratio
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.coast import fields
-from eumetric.errors import InputError
 
 # Hilborn's line, S_opt = capacity * (0.5 - 0.07 * productivity), is equation 4.8.
 HILBORN_INTERCEPT, HILBORN_SLOPE = 0.5, 0.07

@@ -4,6 +4,7 @@ Ages are in years, natural mortality is per year, effort is in pot-lifts, and si
 carapace widths in inches. Results count single crabs, pounds and dollars.
 """
 
+from eumetric._core import old_names
 from eumetric.crab.economics import break_even, earnings
 from eumetric.crab.effort import read_effort
 from eumetric.crab.equilibrium import yield_per_recruit
@@ -28,3 +29,4 @@ __all__ = [
     "simulate",
     "yield_per_recruit",
 ]
+__getattr__ = old_names.served(__name__)

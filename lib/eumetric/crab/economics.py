@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import ConvergenceError, InputError
+from eumetric._core.units import MILLION
 from eumetric.crab.plan import in_year
 from eumetric.crab.results import Run, Yearly
 from eumetric.crab.simulation import simulate
-from eumetric.errors import ConvergenceError, InputError
-from eumetric.units import MILLION
 
 LARGEST_RESPONSE = 10.0
 LINE_THROUGH = np.array([0.0, 2.0])

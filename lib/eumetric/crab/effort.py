@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eumetric import checks, tables
-from eumetric.checks import Array
+from eumetric import tables
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
+from eumetric._core.units import MONTHS_PER_YEAR
 from eumetric.crab.stock import Stock
-from eumetric.errors import InputError
 from eumetric.tables import Number
-from eumetric.units import MONTHS_PER_YEAR
 
 NO_FISHING = "; for a year without fishing, give one row of 0 potlifts"
 KEY = ("year", "month")

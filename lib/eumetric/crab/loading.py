@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from eumetric import tables
+from eumetric._core.errors import InputError
+from eumetric._core.units import LB_PER_KG, MILLION, MONTHS_PER_YEAR
 from eumetric.crab import effort
 from eumetric.crab.stock import Market, Mating, Sex, Stock
-from eumetric.errors import InputError
 from eumetric.recruitment import BevertonHolt, Ricker
 from eumetric.tables import Flag, Label, Number, Proportion
-from eumetric.units import LB_PER_KG, MILLION, MONTHS_PER_YEAR
 
 CURVES: dict[str, type[Ricker | BevertonHolt]] = {"ricker": Ricker, "beverton_holt": BevertonHolt}
 SETTINGS = {

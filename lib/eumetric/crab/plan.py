@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.crab import effort
 from eumetric.crab.stock import Stock
-from eumetric.errors import InputError
 
 ByYear: TypeAlias = ArrayLike | Mapping[int, ArrayLike]
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from eumetric._core.paths import PaperTables
+from eumetric._core.units import MILLION
 from eumetric.crab.loading import read_stock
 from eumetric.crab.results import Run
 from eumetric.crab.simulation import simulate
 from eumetric.crab.stock import Stock
-from eumetric.paper_tables import PaperTables
 from eumetric.recruitment import BevertonHolt, Ricker
-from eumetric.units import MILLION
 
 _TABLES = PaperTables("reeves1980")
 FOLDER, table, constants = _TABLES.folder, _TABLES.table, _TABLES.constants

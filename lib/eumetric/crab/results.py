@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
+from eumetric._core.units import MONTHS_PER_YEAR
 from eumetric.crab.stock import Stock
-from eumetric.errors import InputError
-from eumetric.units import MONTHS_PER_YEAR
 
 
 class Yearly:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eumetric._core.checks import Array
+from eumetric._core.units import MONTHS_PER_YEAR
 from eumetric.catch import mean_survival
-from eumetric.checks import Array
 from eumetric.crab.plan import Year
 from eumetric.crab.stock import Stock
-from eumetric.units import MONTHS_PER_YEAR
 
 DECEMBER = MONTHS_PER_YEAR - 1
 # Below this Z the two terms of `mean_time_of_death` cancel, and its series is the more exact.

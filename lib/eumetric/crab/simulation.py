@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eumetric import checks
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.numerics import ratio
+from eumetric._core.units import MONTHS_PER_YEAR
 from eumetric.catch import mean_survival
-from eumetric.checks import Array
 from eumetric.crab.plan import ByYear, Year, plan
 from eumetric.crab.results import Run
 from eumetric.crab.season import Season, fish, over_ages
 from eumetric.crab.stock import Stock
-from eumetric.quotients import ratio
-from eumetric.units import MONTHS_PER_YEAR
 
 
 def simulate(

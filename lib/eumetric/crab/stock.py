@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
+from eumetric._core.units import LB_PER_KG, MONTHS_PER_YEAR
 from eumetric.recruitment import BevertonHolt, Ricker
-from eumetric.units import LB_PER_KG, MONTHS_PER_YEAR
 
 
 @dataclass(frozen=True, eq=False)

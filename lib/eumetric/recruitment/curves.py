@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import lambertw
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
 
 Parameter: TypeAlias = float | Array
 

@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq, minimize_scalar
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.confidence import student_t
-from eumetric.errors import ConvergenceError, InputError
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import ConvergenceError, InputError
+from eumetric._core.numerics import student_t
 from eumetric.recruitment.curves import BevertonHolt, Curve, Ricker
 
 # Beyond these values of ln(beta * typical S), a Beverton-Holt curve is a ray or a level line.

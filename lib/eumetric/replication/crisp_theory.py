@@ -1,7 +1,7 @@
 """The CRiSP Harvest manual, chapter 4: its two worked examples."""
 
 from eumetric import coast
-from eumetric.paper_tables import PaperTables
+from eumetric._core.paths import PaperTables
 from eumetric.replication.paper import Paper, Rows
 
 COHORT_COLUMNS = ("catch", "legal", "sublegal", "sublegal_share", "shakers")

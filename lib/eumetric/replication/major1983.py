@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from eumetric import bycatch
+from eumetric._core.units import MONTHS_PER_YEAR
 from eumetric.bycatch import major
 from eumetric.replication.paper import Paper, Rows
-from eumetric.units import MONTHS_PER_YEAR
 
 
 def compute() -> Rows:

@@ -4,9 +4,8 @@ from importlib import import_module
 
 import pandas as pd
 
-from eumetric import checks
-from eumetric.paper_tables import PaperTables
-from eumetric.paths import data_dir
+from eumetric._core import checks
+from eumetric._core.paths import PaperTables, data_dir
 from eumetric.replication.paper import STATUSES, TARGETS, Paper
 
 LEADING_COLUMNS = ["paper", "id", "printed", "computed", "tolerance", "status"]

@@ -3,6 +3,7 @@
 Rates are per period, weights are in pounds, lengths in inches, and effort in boat-days.
 """
 
+from eumetric._core import old_names
 from eumetric.seasons.adjoint import Conditions, Rule, lagrange
 from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.loading import read_fishery
@@ -34,3 +35,4 @@ __all__ = [
     "staley_1978",
     "sweep_size_limits",
 ]
+__getattr__ = old_names.served(__name__)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.quotients import ratio
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.numerics import ratio
 from eumetric.seasons.dynamics import recruited
 from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.problem import Path, Problem

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from eumetric.checks import Array
-from eumetric.quotients import ratio
+from eumetric._core.checks import Array
+from eumetric._core.numerics import ratio
 from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.records import Gear, Species
 from eumetric.seasons.sizes import sort_catch

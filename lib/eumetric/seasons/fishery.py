@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.seasons.records import AgeClass, Gear, Species
 
 # The axes of each array.

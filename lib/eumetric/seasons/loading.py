@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from eumetric import tables
-from eumetric.checks import Array
+from eumetric._core.checks import Array
 from eumetric.growth import LengthWeight
 from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.reconstruction import MATURING, BaseYear, StandIn, reconstruct

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.seasons.dynamics import initial_numbers, rates
 from eumetric.seasons.fishery import Fishery
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.catch import mean_survival
-from eumetric.checks import Array
-from eumetric.errors import InputError
 from eumetric.seasons import dynamics
 from eumetric.seasons.fishery import Fishery
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from eumetric import checks
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.errors import InputError
 from eumetric.growth import LengthWeight
 
 RESPONSES = ("proportional", "saturating", "fixed")

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 
-from eumetric.checks import Array
-from eumetric.errors import ConvergenceError, InputError
+from eumetric._core.checks import Array
+from eumetric._core.errors import ConvergenceError, InputError
 from eumetric.seasons.adjoint import Rule, backward
 from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.problem import Problem

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.seasons.adjoint import Rule, backward, find_rule, switch
 from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.problem import Problem

@@ -9,9 +9,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import pdtr, pdtrc
 
-from eumetric import catch, checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
+from eumetric import catch
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.seasons.dynamics import Response, initial_numbers, rates
 from eumetric.seasons.fishery import Fishery
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_ndtr
 
-from eumetric.checks import Array
+from eumetric._core.checks import Array
 from eumetric.seasons.fishery import Fishery
 
 # A limit of nothing is taken as this weight, which keeps every logarithm finite.

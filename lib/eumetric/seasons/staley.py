@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.paper_tables import PaperTables
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.paths import PaperTables
 from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.loading import read_fishery
 

@@ -3,16 +3,19 @@
 It takes CSV, TSV and xlsx files as people save them, and refuses what it would have to guess.
 """
 
-from eumetric.tables.columns import Column, Flag, Label, Number, Proportion
-from eumetric.tables.folders import find, find_optional
+from eumetric._core import old_names
+from eumetric._core.errors import errors_in
+from eumetric._core.fields import Column, Flag, Label, Number, Proportion
+from eumetric.tables.folders import Folder, find, find_optional
 from eumetric.tables.options import Options
 from eumetric.tables.reader import read, read_frame, read_settings
-from eumetric.tables.table import Table, errors_in
+from eumetric.tables.table import Table
 from eumetric.tables.writer import write_csv
 
 __all__ = [
     "Column",
     "Flag",
+    "Folder",
     "Label",
     "Number",
     "Options",
@@ -26,3 +29,4 @@ __all__ = [
     "read_settings",
     "write_csv",
 ]
+__getattr__ = old_names.served(__name__)

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from eumetric._core.fields import Column, Label, Number, quote
 from eumetric.tables import numerals
-from eumetric.tables.cells import quote, tidy
-from eumetric.tables.columns import Column, Label, Number
+from eumetric.tables.cells import tidy
 from eumetric.tables.grid import Grid
 from eumetric.tables.header import Header
 

@@ -13,7 +13,6 @@ INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u2060\ufeff"))
 # Text that a spreadsheet would run. An apostrophe before it keeps it text, so text that has such
 # apostrophes already needs one more, to come back as it was.
 FORMULA = re.compile(r"'*\s*[=+\-@]")
-QUOTED_LENGTH = 40
 
 
 class Stored(str):
@@ -52,8 +51,3 @@ def tidy(text: str) -> str:
     if text.isascii():
         return text.replace("\0", "").strip()
     return unicodedata.normalize("NFC", text.translate(INVISIBLE).replace("\xa0", " ")).strip()
-
-
-def quote(text: str) -> str:
-    """A cell as an error message shows it."""
-    return repr(text if len(text) <= QUOTED_LENGTH else text[:QUOTED_LENGTH] + "...")

@@ -9,7 +9,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from eumetric.tables.table import error_at
+from eumetric._core.errors import error_at
 
 # UTF-32 comes first, because one of its marks starts with one of UTF-16's.
 MARKS = {

@@ -8,12 +8,12 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
+from eumetric._core.errors import error_at
+from eumetric._core.fields import Column
 from eumetric.tables import decoding, header
 from eumetric.tables.cells import FORMULA
-from eumetric.tables.columns import Column
 from eumetric.tables.grid import Grid
 from eumetric.tables.options import Options
-from eumetric.tables.table import error_at
 
 SEPARATORS = (",", ";", "\t")
 CONTROL = re.compile("[\x01-\x08\x0e-\x19]")

@@ -4,11 +4,11 @@ import stat
 from collections.abc import Mapping
 from pathlib import Path
 
+from eumetric._core.errors import error_at
+from eumetric._core.fields import Column
 from eumetric.tables import delimited
-from eumetric.tables.columns import Column
 from eumetric.tables.grid import Grid
 from eumetric.tables.options import Options
-from eumetric.tables.table import error_at
 
 MAX_BYTES = 50_000_000
 ZIP_START = b"PK\x03\x04"

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from eumetric.errors import InputError
-from eumetric.tables.table import error_at
+from eumetric._core.errors import InputError, error_at
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
 
-from eumetric.tables.cells import quote, tidy
-from eumetric.tables.columns import Column
+from eumetric._core import old_names
+from eumetric._core.fields import Column, quote
+from eumetric.tables.cells import tidy
 from eumetric.tables.decoding import NO_BREAK_SPACE
 from eumetric.tables.grid import Grid
 
@@ -33,7 +34,7 @@ def closest(rows: Mapping[int, list[str]], columns: Mapping[str, Column]) -> Hea
     required = {name for name, column in columns.items() if not column.optional}
     best = Header(0, {}, complete=False)
     for row, cells in islice(rows.items(), SEARCHED_ROWS):
-        keys = enumerate(map(_key, cells))
+        keys = enumerate(_keys(cells, columns))
         positions = {names[key]: position for position, key in keys if key in names}
         if positions and required <= set(positions):
             return Header(row, positions, complete=True)
@@ -57,7 +58,7 @@ def locate(grid: Grid, columns: Mapping[str, Column]) -> Header:
 
 def check(grid: Grid, cells: list[str], columns: Mapping[str, Column], row: int | None) -> None:
     """Refuse a header in which a column is doubled, missing or misspelt."""
-    keys, wanted = [_key(cell) for cell in cells], set(map(_key, columns))
+    keys, wanted = _keys(cells, columns), set(map(_key, columns))
     unread = {key: tidy(cell) for key, cell in zip(keys, cells, strict=True) if key not in wanted}
     for name, column in columns.items():
         count = keys.count(_key(name))
@@ -71,6 +72,12 @@ def check(grid: Grid, cells: list[str], columns: Mapping[str, Column], row: int 
         if count == 0 and (near := _nearest(name, unread, MISSPELT)):
             problem = f"{quote(near)} is nearly this name; correct it, or rename it to be ignored"
             raise grid.error(problem, row=row, column=name)
+
+
+def _keys(cells: list[str], columns: Mapping[str, Column]) -> list[str]:
+    """The keys of a row's cells, in which a column's old name counts as its new one."""
+    renamed = {_key(old): _key(new) for old, new in old_names.among(columns).items()}
+    return [renamed.get(key, key) for key in map(_key, cells)]
 
 
 def _key(text: str) -> str:

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from typing import TypeAlias
 
-PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # A number in Python's spelling, under each decimal mark with which it makes sense.
 Readings: TypeAlias = dict[str, str]
 

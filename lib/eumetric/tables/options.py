@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from eumetric import checks
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,11 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from eumetric.errors import InputError
-from eumetric.paths import as_path
+from eumetric._core import old_names
+from eumetric._core.errors import InputError
+from eumetric._core.fields import Column, Label
+from eumetric._core.paths import as_path
 from eumetric.tables import body, files, header
 from eumetric.tables.cells import from_value
-from eumetric.tables.columns import Column, Label
 from eumetric.tables.grid import Grid
 from eumetric.tables.options import Options
 from eumetric.tables.table import Table
@@ -66,7 +67,10 @@ def read_settings(
     path: str | PathLike[str], settings: Mapping[str, Column], *, options: Options | None = None
 ) -> dict[str, Any]:
     """Read single values from a table with the columns `name` and `value`."""
-    columns = {"name": Label(choices=list(settings)), "value": Label()}
+    columns = {
+        "name": Label(choices=list(settings), aliases=old_names.among(settings)),
+        "value": Label(),
+    }
     grid, (names, values) = _load(path, columns, options)
     point = grid.separator == ","
     named = _table(Parser(grid, [names], options, point), key=["name"]).rows["name"]

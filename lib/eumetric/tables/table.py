@@ -1,40 +1,17 @@
 """A table that has been read, and the checks that span its rows."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
 
-from eumetric import checks
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.errors import InputError, error_at, errors_in, place
 
 Record = TypeVar("Record")
-
-
-def error_at(
-    path: Path, problem: str, *, sheet: str = "", row: object = None, column: str = ""
-) -> InputError:
-    """An InputError in the one form that every table's errors take."""
-    place = [
-        str(path),
-        f"sheet {sheet!r}" if sheet else "",
-        "" if row is None else f"row {row}",
-        f"column {column!r}" if column else "",
-    ]
-    return InputError(f"{', '.join(filter(None, place))}: {problem}")
-
-
-@contextmanager
-def errors_in(folder: str | PathLike[str]) -> Iterator[None]:
-    """Name the folder in a complaint that no single table is to blame for."""
-    try:
-        yield
-    except InputError as problem:
-        raise InputError(f"{folder}: {problem}") from None
 
 
 @dataclass(frozen=True)
@@ -52,6 +29,10 @@ class Table:
         """An InputError, to raise, that names this file and the place in it."""
         return error_at(self.path, problem, sheet=self.sheet, row=row, column=column)
 
+    def at(self, row: int | None = None, column: str = "") -> AbstractContextManager[None]:
+        """A `with` block whose errors and warnings name this file and the place in it."""
+        return errors_in(place(self.path, self.sheet, row, column))
+
     def numbered(self) -> list[tuple[int, dict[str, Any]]]:
         """Each row's number in the file, and its values by column."""
         return list(self.rows.to_dict("index").items())
@@ -60,10 +41,8 @@ class Table:
         """Call `build` with each row's values as keywords. A refusal is given its file and row."""
         built = []
         for row, cells in self.numbered():
-            try:
+            with self.at(row):
                 built.append(build(**cells))
-            except InputError as problem:
-                raise self.error(str(problem), row=row) from None
         return built
 
     def require_unique(self, *key: str) -> None:

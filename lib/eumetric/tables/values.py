@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from eumetric._core.fields import Column, Label, Number, quote, without_point
 from eumetric.tables import body, decoding, numerals
-from eumetric.tables.cells import Date, Merged, Stored, Uncalculated, quote, tidy
-from eumetric.tables.columns import Column, Label, Number, without_point
+from eumetric.tables.cells import Date, Merged, Stored, Uncalculated, tidy
 from eumetric.tables.grid import Grid
 from eumetric.tables.options import Options, offer
 

@@ -14,13 +14,12 @@ from openpyxl.cell.read_only import EMPTY_CELL, ReadOnlyCell
 from openpyxl.utils import range_boundaries
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
-from eumetric.errors import InputError
+from eumetric._core.errors import InputError, error_at
+from eumetric._core.fields import Column, simplify
 from eumetric.tables import header
 from eumetric.tables.cells import Merged, Stored, Uncalculated, from_value
-from eumetric.tables.columns import Column, simplify
 from eumetric.tables.grid import Grid
 from eumetric.tables.options import Options, offer
-from eumetric.tables.table import error_at
 
 MERGED_RANGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 RECALCULATE = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")

@@ -12,10 +12,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from eumetric.errors import InputError
-from eumetric.paths import as_path
+from eumetric._core.errors import InputError, error_at
+from eumetric._core.paths import as_path
 from eumetric.tables.cells import FORMULA, from_value
-from eumetric.tables.table import error_at
 
 
 def write_csv(frame: pd.DataFrame, path: str | PathLike[str], *, overwrite: bool = False) -> Path:

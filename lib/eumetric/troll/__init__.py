@@ -3,6 +3,7 @@
 Ages are in months, rates are per month, and size limits are total lengths in inches.
 """
 
+from eumetric._core import old_names
 from eumetric.troll.advice import BestLimit, best_limit, expected_loss
 from eumetric.troll.closures import close_areas, closure_factor, shelter_ages
 from eumetric.troll.covariance import compare_regressions
@@ -37,3 +38,4 @@ __all__ = [
     "value_per_recruit",
     "yield_per_recruit",
 ]
+__getattr__ = old_names.served(__name__)

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
-from eumetric.quotients import ratio
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
+from eumetric._core.numerics import ratio
 from eumetric.troll.hazards import HookingLike
 from eumetric.troll.hooking import Hooking
 from eumetric.troll.stock import Stock

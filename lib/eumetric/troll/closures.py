@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eumetric import catch, checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
+from eumetric import catch
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.troll.stock import Stock
 
 

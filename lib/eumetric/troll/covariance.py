@@ -5,8 +5,8 @@ import math
 import pandas as pd
 from scipy.special import fdtrc
 
-from eumetric import checks
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.errors import InputError
 
 SUMS = ["df", "sxx", "sxy", "syy"]
 

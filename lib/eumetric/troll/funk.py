@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.paths import PaperTables
+from eumetric._core.units import MONTHS_PER_YEAR
 from eumetric.growth import LengthWeight, VonBertalanffy
-from eumetric.paper_tables import PaperTables
 from eumetric.troll.loading import read_seasons, read_stock
 from eumetric.troll.stock import Group, Season, Stock
-from eumetric.units import MONTHS_PER_YEAR
 
 _TABLES = PaperTables("funk1983")
 FOLDER, table, constants = _TABLES.folder, _TABLES.table, _TABLES.constants

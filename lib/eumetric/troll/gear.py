@@ -2,9 +2,9 @@
 
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.troll.hazards import HookingLike
 from eumetric.troll.stock import Stock
 from eumetric.troll.yields import yield_per_recruit

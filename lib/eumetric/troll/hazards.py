@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import roots_legendre
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
 from eumetric.growth import Linear
 from eumetric.troll.hooking import Hooking
 from eumetric.troll.stock import Group, Stock

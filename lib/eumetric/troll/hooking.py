@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.growth import Curve
 
 # Far beyond any study, but close enough to catch a line that was fitted in percentages.

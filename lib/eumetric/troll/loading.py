@@ -5,7 +5,7 @@ from os import PathLike
 from typing import Any
 
 from eumetric import growth, tables
-from eumetric.errors import InputError
+from eumetric._core.errors import InputError
 from eumetric.tables import Flag, Label, Number, Proportion
 from eumetric.troll.hooking import Hooking
 from eumetric.troll.stock import SHARE_TOLERANCE, Grade, Group, Season, Stock

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
+from eumetric._core.units import LB_PER_KG, MONTHS_PER_YEAR
 from eumetric.troll.stock import Group, Stock
-from eumetric.units import LB_PER_KG, MONTHS_PER_YEAR
 
 
 def fish_value(stock: Stock, group: Group, age_months: ArrayLike) -> Array:

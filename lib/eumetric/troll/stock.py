@@ -8,12 +8,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
+from eumetric._core.units import CM_PER_INCH, MONTHS_PER_YEAR
 from eumetric.growth import Curve, LengthWeight
 from eumetric.troll.hooking import Hooking
-from eumetric.units import CM_PER_INCH, MONTHS_PER_YEAR
 
 SHARE_TOLERANCE = 1e-3
 

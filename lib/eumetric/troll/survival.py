@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eumetric import catch, checks
-from eumetric.checks import Array
+from eumetric import catch
+from eumetric._core import checks
+from eumetric._core.checks import Array
 from eumetric.troll.hazards import HookingLike, exposure, natural_hazard, resolve_hooking
 from eumetric.troll.stock import Group, Stock
 

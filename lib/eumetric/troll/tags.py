@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eumetric import age_lists, checks
+from eumetric import age_lists
+from eumetric._core import checks
+from eumetric._core.errors import InputError
+from eumetric._core.units import MONTHS_PER_YEAR
 from eumetric.catch import solve_f
-from eumetric.errors import InputError
-from eumetric.units import MONTHS_PER_YEAR
 
 
 def back_calculate(

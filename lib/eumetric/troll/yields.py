@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import roots_legendre
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
 from eumetric.troll.hazards import HookingLike, exposure, natural_hazard, resolve_hooking
 from eumetric.troll.hooking import Hooking
 from eumetric.troll.prices import fish_value, price_jumps

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from eumetric import tables
-from eumetric.checks import Array
+from eumetric._core.checks import Array
+from eumetric._core.paths import data_dir
 from eumetric.coast.crisp.source import Source
 from eumetric.coast.fields import AGES, FISHED_AGES
 from eumetric.coast.fisheries import Fishery
 from eumetric.coast.stocks import MOST_MATURING, Stock
-from eumetric.paths import data_dir
 
 GEARS = "TNS"  # troll, net and sport: the last letter of a fishery's name
 BUILT_IN_SURPLUS = {

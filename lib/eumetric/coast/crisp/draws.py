@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eumetric import checks
-from eumetric.checks import Array
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.coast.sampling import Bootstrap, Normal
 from eumetric.coast.scenario import Scenario
-from eumetric.errors import InputError
 
 MULTIPLIER, MODULUS = 16807, 2**31 - 1
 

@@ -3,14 +3,14 @@
 from os import PathLike
 from typing import Any
 
-from eumetric import checks
+from eumetric._core import checks
+from eumetric._core.paths import as_path
 from eumetric.coast.crisp import keywords, limits, yearly
 from eumetric.coast.crisp.base import read_coast
 from eumetric.coast.crisp.options import read_options
 from eumetric.coast.crisp.source import Source
 from eumetric.coast.sampling import Sampling
 from eumetric.coast.scenario import DEFECTS, Scenario
-from eumetric.paths import as_path
 
 
 def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from eumetric import checks
+from eumetric._core import checks
 from eumetric.coast.gear import Fleet
 from eumetric.coast.run import Run
 

@@ -13,9 +13,9 @@ from pathlib import Path
 
 import numpy as np
 
-from eumetric import checks
-from eumetric.checks import Array
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 
 END_OF_FILE = "\x1a"
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from eumetric.checks import Array
+from eumetric._core.checks import Array
 from eumetric.coast.crisp.base import Coast
 from eumetric.coast.crisp.source import NUMBER, Source
 from eumetric.coast.fields import FISHED_AGES

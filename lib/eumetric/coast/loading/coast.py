@@ -5,6 +5,8 @@ from os import PathLike
 from typing import Any
 
 from eumetric import tables
+from eumetric._core.errors import InputError
+from eumetric._core.paths import data_dir
 from eumetric.coast.fields import AGES, FISHED_AGES
 from eumetric.coast.loading.fisheries import read_fisheries
 from eumetric.coast.loading.folder import AGE, Folder, at_ages
@@ -13,9 +15,7 @@ from eumetric.coast.loading.stocks import read_stocks
 from eumetric.coast.sampling import Sampling
 from eumetric.coast.scenario import Scenario
 from eumetric.coast.sizes import Sizes
-from eumetric.errors import InputError
 from eumetric.growth import LengthWeight
-from eumetric.paths import data_dir
 from eumetric.tables import Flag, Label, Number, Proportion, Table
 
 SETTINGS = {

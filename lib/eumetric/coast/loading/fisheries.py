@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from eumetric.checks import Array
+from eumetric._core.checks import Array
 from eumetric.coast.fields import FISHED_AGES
 from eumetric.coast.fisheries import Fishery
 from eumetric.coast.loading.folder import (

@@ -11,9 +11,9 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from eumetric import tables
-from eumetric.checks import Array
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric.coast.fields import AGES
-from eumetric.errors import InputError
 from eumetric.tables import Column, Number, Table
 
 Columns: TypeAlias = dict[str, Column]

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from eumetric.checks import Array
+from eumetric._core.checks import Array
 from eumetric.coast.loading.folder import YEAR, Columns, Folder, blaming, rows_of
 from eumetric.coast.management import POLICIES, SEPARATE_GOALS, River
 from eumetric.tables import Flag, Label, Number, Proportion, Table

@@ -3,10 +3,10 @@
 import numpy as np
 
 from eumetric import troll
+from eumetric._core.units import CM_PER_INCH, MONTHS_PER_YEAR
 from eumetric.replication.funk1983.surfaces import LIMIT_IN_FORCE
 from eumetric.replication.paper import Rows
 from eumetric.troll import funk
-from eumetric.units import CM_PER_INCH, MONTHS_PER_YEAR
 
 
 def rows(stock: troll.Stock) -> Rows:

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eumetric import troll
+from eumetric._core.units import CM_PER_INCH, LB_PER_KG, MONTHS_PER_YEAR
 from eumetric.replication.paper import Rows
 from eumetric.troll import funk
 from eumetric.troll.advice import OBJECTIVES
-from eumetric.units import CM_PER_INCH, LB_PER_KG, MONTHS_PER_YEAR
 
 LIMIT_IN_FORCE = 28
 

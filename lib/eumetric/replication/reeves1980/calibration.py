@@ -10,11 +10,11 @@ import pandas as pd
 from scipy.optimize import brentq, least_squares
 
 from eumetric import crab
-from eumetric.checks import Array
+from eumetric._core.checks import Array
+from eumetric._core.errors import ConvergenceError
+from eumetric._core.units import MILLION
 from eumetric.crab import reeves
-from eumetric.errors import ConvergenceError
 from eumetric.replication.reeves1980.options import RESPONSES, cells
-from eumetric.units import MILLION
 
 EARLY_YEARS = range(1970, 1975)
 # Candidates for the availability under a 7-inch limit: the first age caught, and its share.

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from eumetric import crab
-from eumetric.checks import Array
+from eumetric._core.checks import Array
+from eumetric._core.units import MILLION
 from eumetric.crab import reeves
 from eumetric.replication.paper import Rows
-from eumetric.units import MILLION
 
 RESPONSES = (0, 2)
 LAST_TWO, LAST_FIVE = range(1978, 1980), range(1975, 1980)

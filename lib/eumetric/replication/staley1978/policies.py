@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from eumetric import seasons
-from eumetric.checks import Array
+from eumetric._core.checks import Array
 from eumetric.replication.paper import Rows
 from eumetric.seasons import Fishery, staley
 

@@ -9,10 +9,10 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from eumetric import seasons, troll
+from eumetric._core.units import CM_PER_INCH, LB_PER_KG
 from eumetric.growth import LengthWeight
 from eumetric.replication.staley1978 import predictions
 from eumetric.seasons import Fishery, staley
-from eumetric.units import CM_PER_INCH, LB_PER_KG
 
 # The thesis's one statement about size: a fish of about 18 inches weighs 3 pounds.
 ANCHOR_IN, ANCHOR_LB = 18, 3

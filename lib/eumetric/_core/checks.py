@@ -1,19 +1,22 @@
-"""Validate arguments and the fields of records, with errors that name them."""
+"""Validate arguments, with errors that name them."""
 
 import math
+import reprlib
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from operator import attrgetter
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eumetric.errors import InputError
+from eumetric._core.errors import InputError
 
 Array: TypeAlias = NDArray[Any]
 Record = TypeVar("Record")
+# One array of this many numbers takes 800 MB.
+MOST_POINTS = 100_000_000
 
 
 def numbers(
@@ -25,13 +28,16 @@ def numbers(
     positive: bool = False,
 ) -> Array:
     """Return `value` as a float array whose entries are all finite and within the bounds."""
+    if isinstance(value, range):
+        within_limit(f"the length of {name}", abs((value.stop - value.start) // value.step))
     try:
         array = np.asarray(value)
         if array.dtype.kind in "cUSmM":
             raise TypeError
         array = array.astype(float, copy=False)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be a number or an array of numbers; got {value!r}") from None
+    except (TypeError, ValueError, OverflowError):
+        given = reprlib.repr(value)
+        raise InputError(f"{name} must be a number or an array of numbers; got {given}") from None
     if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
         raise InputError(f"{name} has masked entries; give a number for each")
     if array.size:
@@ -102,10 +108,12 @@ def text(name: str, value: object) -> None:
         raise InputError(f"{name} must be text; got {value!r}")
 
 
-def instance(name: str, value: object, kind: type) -> None:
+def instance(name: str, value: object, kind: type, *others: type) -> None:
     """Require one of the library's records, as when two arguments have changed places."""
-    if not isinstance(value, kind):
-        raise InputError(f"{name} must be a {_public_name(kind)}; got {_public_name(type(value))}")
+    kinds = (kind, *others)
+    if not isinstance(value, kinds):
+        wanted = " or a ".join(map(_public_name, kinds))
+        raise InputError(f"{name} must be a {wanted}; got {_public_name(type(value))}")
 
 
 def listed(values: object) -> tuple[Any, ...] | None:
@@ -146,18 +154,28 @@ def sums_to_one(total: float, tolerance: float) -> bool:
 
 def changed(record: Any, changes: dict[str, Any]) -> Any:  # noqa: ANN401
     """Like `dataclasses.replace`, with an error that lists the fields if one is misspelt."""
-    for name in changes:
-        choice("the field to change", name, list(vars(record)))
+    for name in changes.keys() - getattr(record.__init__, "old_arguments", {}).keys():
+        choice("the field to change", name, [field.name for field in fields(record)])
     return replace(record, **changes)
 
 
 def common_shape(**arrays: Array) -> tuple[int, ...]:
     """The shape to which the named arrays broadcast."""
     try:
-        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
+        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
         raise InputError(f"these shapes do not broadcast together: {shapes}") from None
+    within_limit(f"the number of cases from {' x '.join(arrays)}", math.prod(shape))
+    return shape
+
+
+def within_limit(what: str, size: float, most: int = MOST_POINTS, advice: str = "") -> None:
+    """Refuse an absurd job before any of it is done. Every limit is well above real use."""
+    if size > most:
+        raise InputError(
+            f"{what} is {size:,.0f}, over the limit of {most:,}; {advice or 'do it in parts'}"
+        )
 
 
 def frozen(array: Array) -> Array:

@@ -7,9 +7,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from eumetric import checks
-from eumetric.errors import InputError
-from eumetric.paths import as_path, data_dir, source_dir
+from eumetric._core import checks
+from eumetric._core.errors import InputError
+from eumetric._core.paths import as_path, data_dir, source_dir
 
 # The hidden checks on the prose use the solutions' results, and would give them away.
 ANSWER_TAGS = {"solution", "remove-cell"}

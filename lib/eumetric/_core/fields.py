@@ -1,4 +1,8 @@
-"""What a column may hold. `parse` raises ValueError with the reason; the reader adds the place."""
+"""What a value may be, said once for a record's field, an argument and a table's column.
+
+`check` takes a value from Python, and `parse` the text of a cell. `parse` raises ValueError with
+the reason, and the reader adds the place.
+"""
 
 import math
 import re
@@ -7,12 +11,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
-from eumetric import checks
-from eumetric.tables.cells import quote
-from eumetric.tables.numerals import PLAIN
+from numpy.typing import ArrayLike
 
+from eumetric._core import checks, labels
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError, warn
+
+PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+QUOTED_LENGTH = 40
 LARGEST_WHOLE = 2**53
+
+
+def quote(text: str) -> str:
+    """A cell as an error message shows it."""
+    return repr(text if len(text) <= QUOTED_LENGTH else text[:QUOTED_LENGTH] + "...")
 
 
 def simplify(text: str) -> str:
@@ -40,13 +54,41 @@ class Column:
 
 @dataclass(frozen=True, kw_only=True)
 class Number(Column):
-    """A finite number, by default not negative."""
+    """A finite number in `unit`, by default not negative.
+
+    Beyond its bounds it is impossible, and refused. Beyond its `usual` range it is implausible,
+    and draws a warning that names the likely `slip`. A zero draws none: no unit changes it.
+    """
 
     minimum: float = 0.0
     maximum: float = math.inf
     positive: bool = False
     whole: bool = False
     default: object = math.nan
+    unit: str = ""
+    usual: tuple[float, float] = (-math.inf, math.inf)
+    slip: str = "check its unit"
+
+    def check(self, name: str, value: Any) -> Any:  # noqa: ANN401
+        """One value from Python, as a float or, if it must be `whole`, an int."""
+        number = checks.number(name, self.array(name, value), minimum=-math.inf)
+        return int(number) if self.whole else number
+
+    def array(self, name: str, value: ArrayLike) -> Array:
+        """Any number of values from Python, as an array of floats."""
+        array = checks.numbers(
+            name, value, minimum=self.minimum, maximum=self.maximum, positive=self.positive
+        )
+        if self.whole:
+            for odd in array[(array % 1 != 0) | (abs(array) > LARGEST_WHOLE)][:1]:
+                raise InputError(f"{name} must be a whole number; got {odd:g}")
+        if self.usual != Number.usual:
+            low, high = self.usual
+            for odd in array[(array != 0) & ((array < low) | (array > high))][:1]:
+                amount = f"{odd:g} {self.unit}".strip()
+                size = f"over {high:g}" if odd > high else f"under {low:g}"
+                warn(f"{name} is {amount}, and is seldom {size}; {self.slip}")
+        return array
 
     def parse(self, text: str) -> float:
         if text.endswith("%"):
@@ -65,6 +107,9 @@ class Number(Column):
 @dataclass(frozen=True, kw_only=True)
 class Proportion(Number):
     """A number from 0 to 1, or a percentage that carries its sign, such as 90%."""
+
+    def array(self, name: str, value: ArrayLike) -> Array:
+        return super().array(name, checks.proportions(name, value))
 
     def parse(self, text: str) -> float:
         if text.endswith("%") and PLAIN.fullmatch(text[:-1]):
@@ -86,6 +131,13 @@ class Label(Column):
     choices: Sequence[str] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)
     default: object = ""
+
+    def check(self, name: str, value: Any) -> str:  # noqa: ANN401
+        """One value from Python."""
+        if self.choices:
+            checks.choice(name, value, self.choices)
+        checks.text(name, value)
+        return str(value)
 
     def parse(self, text: str) -> str:
         if not self.choices or text in self.choices:
@@ -109,9 +161,28 @@ class Flag(Column):
 
     default: object = False
 
+    def check(self, name: str, value: Any) -> bool:  # noqa: ANN401
+        """One value from Python."""
+        checks.flag(name, value)
+        return bool(value)
+
     def parse(self, text: str) -> bool:
         if simplify(text) in {"yes", "y", "true", "1"}:
             return True
         if simplify(text) in {"no", "n", "false", "0"}:
             return False
         raise ValueError(f"expected yes or no; got {quote(text)}")
+
+
+def broadcastable(fields: Mapping[str, Any], **arguments: ArrayLike) -> list[Array]:
+    """Arguments as arrays that broadcast together, each checked as the `Number` of its name.
+
+    Labelled arguments are put in one order first. A name that is not in `fields` takes any number
+    that is not negative.
+    """
+    arrays = {
+        name: fields.get(name, Number()).array(name, value)
+        for name, value in labels.aligned(**arguments).items()
+    }
+    checks.common_shape(**arrays)
+    return list(arrays.values())
