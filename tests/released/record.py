@@ -168,11 +168,26 @@ def record_tables(release, folder):
         write(folder / f"results/{name}.json", as_json(results))
 
 
+def as_script(codes):
+    return "\n\n".join(f"# %% {number}\n{code.rstrip()}" for number, code in enumerate(codes, 1))
+
+
+def record_code(release, folder):
+    for path in release.glob("chapters/**/*.ipynb"):
+        chapter = "front" if path.parent.name == "chapters" else path.parent.name
+        write(folder / f"notebooks/{chapter}/{path.stem}.py", as_script(cells(path, "code")))
+    for path, text in prose(release).items():
+        if snippets := re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+            name = "_".join(path.relative_to(release).with_suffix("").parts)
+            write(folder / f"snippets/{name}.py", as_script(snippets))
+
+
 def main(release, folder):
     assert Path(eumetric.__file__).is_relative_to(release), "put the release first on the path"
     folder.mkdir()
     write(folder / "names.json", as_json(names(release)))
     record_tables(release, folder)
+    record_code(release, folder)
     card = eumetric.scorecard()
     columns = {"scorecard": list(card), "totals": list(eumetric.replication.totals(card))}
     write(folder / "scorecard_columns.json", as_json(columns))
