@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from eumetric import InputError, tables
+from eumetric import InputError, InputWarning, tables
 from eumetric.tables import Label, Number, Options, Proportion
 
 COLUMNS = {"age": Number(whole=True), "share": Proportion()}
@@ -89,3 +89,12 @@ def test_checks_across_rows_work_within_groups(saved):
     with pytest.raises(InputError, match=r"row 4, column 'share': the proportions sum to 0\.9,"):
         table.require_sum_to_one("share", within=["sex"])
     tables.Table(path, table.rows[:2]).require_sum_to_one("share")
+
+
+@pytest.mark.parametrize("file", ["price.csv", "prices (1).csv", "Prices - Copy.xlsx"])
+def test_a_misnamed_optional_table_is_not_passed_over_in_silence(tmp_path, file):
+    (tmp_path / "observed_prices.csv").touch()
+    assert not tables.Folder(tmp_path).has("prices")
+    (tmp_path / file).touch()
+    with pytest.warns(InputWarning, match="is not read; if it is the table prices"):
+        assert tables.Folder(tmp_path).read("prices", {"usd": Number()}, optional=True).rows.empty

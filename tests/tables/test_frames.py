@@ -81,3 +81,18 @@ def test_nothing_is_overwritten_unasked(saved, tmp_path):
     tables.write_csv(FRAME, path, overwrite=True)
     assert pd.read_csv(path).equals(FRAME)
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("index", "first_cells"),
+    [
+        (["present", "proposed"], ['"index"', '"present"', '"proposed"']),
+        ([2001, 2002], ['"index"', "2001", "2002"]),
+        ([7, 3], ['"fish"', "5", "6"]),
+    ],
+)
+def test_labels_are_written_even_without_a_name_and_row_numbers_are_not(
+    tmp_path, index, first_cells
+):
+    path = tables.write_csv(pd.DataFrame({"fish": [5, 6]}, index), tmp_path / "out.csv")
+    assert [line.split(",")[0] for line in path.read_text("utf-8-sig").split()] == first_cells

@@ -50,13 +50,13 @@ MODULES = {
     "stocks",
     "eumetric.crab": "economics effort equilibrium estimates plan season simulation stock",
     "eumetric.recruitment": "curves fitting",
-    "eumetric.replication": "paper score",
+    "eumetric.replication": "paper",
     "eumetric.replication.funk1983": "side_studies surfaces",
     "eumetric.replication.reeves1980": "appendices calibration options",
     "eumetric.replication.staley1978": "inputs policies predictions size_trials",
     "eumetric.seasons": "adjoint calibration dynamics fishery problem reconstruction rivals search "
     "simulation sizes",
-    "eumetric.tables": "columns folders options reader table writer",
+    "eumetric.tables": "columns folders options",
     "eumetric.troll": "advice closures covariance gear hazards hooking prices stock survival tags "
     "yields",
 }

@@ -9,7 +9,7 @@ import pandas as pd
 from eumetric import bycatch
 from eumetric._core.units import MONTHS_PER_YEAR
 from eumetric.bycatch import major
-from eumetric.replication.paper import Paper, Rows
+from eumetric.replication.score import Paper, Rows
 
 
 def compute() -> Rows:

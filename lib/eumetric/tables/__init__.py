@@ -6,10 +6,8 @@ It takes CSV, TSV and xlsx files as people save them, and refuses what it would 
 from eumetric._core import old_names
 from eumetric._core.errors import errors_in
 from eumetric._core.fields import Column, Flag, Label, Number, Proportion
-from eumetric.tables.folders import Folder, find, find_optional
-from eumetric.tables.options import Options
-from eumetric.tables.reader import read, read_frame, read_settings
-from eumetric.tables.table import Table
+from eumetric.tables.reader import Folder, find, find_optional, read, read_frame, read_settings
+from eumetric.tables.table import Options, Table
 from eumetric.tables.writer import write_csv
 
 __all__ = [

@@ -8,10 +8,10 @@ from functools import cached_property
 from typing import Any
 
 from eumetric._core.fields import Column, Label, Number, quote, without_point
-from eumetric.tables import body, decoding, numerals
-from eumetric.tables.cells import Date, Merged, Stored, Uncalculated, tidy
-from eumetric.tables.grid import Grid
-from eumetric.tables.options import Options, offer
+from eumetric.tables.cells import Date, Merged, Stored, Uncalculated, readings, shown_mark, tidy
+from eumetric.tables.layout import TOTALS_ROW, Grid, says_total
+from eumetric.tables.table import Options, offer
+from eumetric.tables.text import UNDECODED, candidates
 
 SPREADSHEET_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"}
 NOT_AVAILABLE = {"na", "n/a"}
@@ -50,8 +50,8 @@ class Parser:
                 try:
                     known[key] = self._value(cell, field.column)
                 except ValueError as problem:
-                    total = body.says_total(self.grid.rows.get(row, []))
-                    reason = f"{problem} ({body.TOTALS_ROW})" if total else str(problem)
+                    total = says_total(self.grid.rows.get(row, []))
+                    reason = f"{problem} ({TOTALS_ROW})" if total else str(problem)
                     raise self.grid.error(reason, row=row, column=field.name) from None
             values.append(known[key])
         if isinstance(field.column, Label) and not field.column.choices:
@@ -80,9 +80,9 @@ class Parser:
         return self._number(text, column)
 
     def _decoded(self, cell: str, column: Column) -> str:
-        if cell.isascii() or not decoding.UNDECODED.search(cell):
+        if cell.isascii() or not UNDECODED.search(cell):
             return cell
-        texts = decoding.candidates(cell)
+        texts = candidates(cell)
         if texts[0].isascii():
             return texts[0]
         if not isinstance(column, Label) or column.choices:
@@ -96,9 +96,9 @@ class Parser:
         )
 
     def _number(self, text: str, column: Number) -> float:
-        found = numerals.readings(text)
+        found = readings(text)
         spellings = list(dict.fromkeys(found.values()))
-        shown = numerals.shown_mark(found)
+        shown = shown_mark(found)
         if len(spellings) < 2 and shown is None:
             return column.parse(spellings[0] if spellings else text)
         if self.options and (mark := self.options.decimal):
@@ -137,7 +137,7 @@ class Parser:
                     if type(cell) is str and ("." in cell or "," in cell or not cell.isascii()):
                         with suppress(ValueError):
                             text = tidy(self._decoded(cell, field.column))
-                            if mark := numerals.shown_mark(numerals.readings(text)):
+                            if mark := shown_mark(readings(text)):
                                 shown.setdefault(mark, (row, text))
         return shown
 

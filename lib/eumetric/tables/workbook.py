@@ -11,15 +11,15 @@ from pathlib import Path
 
 import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL, ReadOnlyCell
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import range_boundaries
-from openpyxl.worksheet._read_only import ReadOnlyWorksheet
+from openpyxl.worksheet.worksheet import Worksheet
 
 from eumetric._core.errors import InputError, error_at
 from eumetric._core.fields import Column, simplify
-from eumetric.tables import header
 from eumetric.tables.cells import Merged, Stored, Uncalculated, from_value
-from eumetric.tables.grid import Grid
-from eumetric.tables.options import Options, offer
+from eumetric.tables.layout import SEARCHED_ROWS, Grid, closest_header
+from eumetric.tables.table import Options, offer
 
 MERGED_RANGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 RECALCULATE = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
@@ -40,11 +40,14 @@ def load(
             # openpyxl warns of styles and extensions that it drops, which hold no values.
             warnings.simplefilter("ignore")
             _check_archive(path, archive, max_bytes)
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            sheet = _choose(path, book.worksheets, columns, options)
+            # Streaming, since the ordinary mode makes every cell up to a stray one far away.
+            book = ExcelReader(io.BytesIO(content), read_only=True, data_only=True)
+            book.read()
+            sheet = _choose(path, book.wb.worksheets, columns, options)
+            parts = {listed.name: part.target for listed, part in book.parser.find_sheets()}
             never_calculated = bool(RECALCULATE.search(archive.read("xl/workbook.xml")))
-            rows = _cells(sheet, content, never_calculated)
-            return Grid(path, rows, sheet.title if len(book.worksheets) > 1 else "")
+            rows = _cells(sheet, archive.read(parts[sheet.title]), content, never_calculated)
+            return Grid(path, rows, sheet.title if len(book.wb.worksheets) > 1 else "")
     except (InputError, MemoryError):
         raise
     except Exception as problem:  # damage surfaces from zip, zlib, XML or openpyxl, as any type
@@ -62,10 +65,10 @@ def _check_archive(path: Path, archive: zipfile.ZipFile, max_bytes: int) -> None
 
 def _choose(
     path: Path,
-    sheets: list[ReadOnlyWorksheet],
+    sheets: list[Worksheet],
     columns: Mapping[str, Column],
     options: Options | None,
-) -> ReadOnlyWorksheet:
+) -> Worksheet:
     if options and options.sheet is not None:
         named = [sheet for sheet in sheets if sheet.title == options.sheet]
         named = named or [s for s in sheets if simplify(s.title) == simplify(options.sheet)]
@@ -76,9 +79,9 @@ def _choose(
         return sheets[0]
     headers = {}
     for sheet in sheets:
-        top = islice(_rows(sheet), header.SEARCHED_ROWS)
+        top = islice(_rows(sheet), SEARCHED_ROWS)
         texts = {row: [_text(cell) for cell in cells] for row, cells in top}
-        headers[sheet] = header.closest(texts, columns)
+        headers[sheet] = closest_header(texts, columns)
     matching = [sheet for sheet in sheets if headers[sheet].complete]
     if len(matching) > 1:
         hint = offer(options, f"sheet={matching[0].title!r}")
@@ -86,17 +89,17 @@ def _choose(
     return matching[0] if matching else max(sheets, key=lambda s: len(headers[s].positions))
 
 
-def _titles(sheets: list[ReadOnlyWorksheet]) -> str:
+def _titles(sheets: list[Worksheet]) -> str:
     return ", ".join(repr(sheet.title) for sheet in sheets)
 
 
-def _rows(sheet: ReadOnlyWorksheet) -> Iterator[tuple[int, tuple[ReadOnlyCell, ...]]]:
+def _rows(sheet: Worksheet) -> Iterator[tuple[int, tuple[ReadOnlyCell, ...]]]:
     sheet.reset_dimensions()  # some programs record the wrong size, which would cut rows off
     return ((row, cells) for row, cells in enumerate(sheet.iter_rows(), start=1) if cells)
 
 
 def _cells(
-    sheet: ReadOnlyWorksheet, content: bytes, never_calculated: bool
+    sheet: Worksheet, xml: bytes, content: bytes, never_calculated: bool
 ) -> dict[int, list[str]]:
     rows, doubtful = {}, set()
     # A program that cannot calculate saves a formula with no result, or with 0 and a request
@@ -109,15 +112,13 @@ def _cells(
             for position, cell in enumerate(cells)
             if cell is not EMPTY_CELL and cell.data_type == "n" and cell.value in placeholders
         }
-    with sheet._get_source() as source:  # openpyxl's streaming mode does not report merged cells
-        xml = source.read()
     if doubtful and re.search(rb"[<:]f[\s>/]", xml):
         formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True)[sheet.title]
         for row, cells in _rows(formulas):
             for position, cell in enumerate(cells):
                 if cell.data_type == "f" and (row, position) in doubtful:
                     rows[row][position] = Uncalculated("=")
-    for reference in MERGED_RANGE.findall(xml):
+    for reference in MERGED_RANGE.findall(xml):  # Streaming does not report merged cells.
         _fill_down(rows, reference.decode())
     return rows
 

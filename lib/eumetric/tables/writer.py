@@ -13,6 +13,7 @@ from pathlib import Path
 import pandas as pd
 
 from eumetric._core.errors import InputError, error_at
+from eumetric._core.labels import are_row_numbers
 from eumetric._core.paths import as_path
 from eumetric.tables.cells import FORMULA, from_value
 
@@ -22,7 +23,7 @@ def write_csv(frame: pd.DataFrame, path: str | PathLike[str], *, overwrite: bool
 
     An existing file is an InputError unless `overwrite` is true. Text that a spreadsheet would
     run as a formula gets an apostrophe before it, which `read` takes off again. The index is
-    written if it has a name.
+    written, unless it has no name and holds only row numbers.
     """
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"frame must be a DataFrame; got {type(frame).__name__}")
@@ -45,7 +46,7 @@ def write_csv(frame: pd.DataFrame, path: str | PathLike[str], *, overwrite: bool
 
 
 def _content(frame: pd.DataFrame) -> bytes:
-    if any(name is not None for name in frame.index.names):
+    if not are_row_numbers(frame.index) and (len(frame) or any(frame.index.names)):
         frame = frame.reset_index(allow_duplicates=True)
     text = io.StringIO()
     # Quoting all text keeps it whole in a spreadsheet that also splits at semicolons or tabs.
