@@ -118,6 +118,7 @@ def test_a_nearly_level_beverton_holt_leaves_alpha_with_no_upper_limit():
 
 
 @both_curves
+@pytest.mark.filterwarnings("ignore::eumetric.InputWarning")
 @given(st.lists(st.floats(0.1, 1000), min_size=3, max_size=6))
 def test_any_data_give_ordered_limits_or_a_refusal(kind, recruits):
     try:

@@ -1,33 +1,54 @@
-"""Length and weight at age. A curve works in whatever units its parameters are given in."""
+r"""Length and weight at age. A curve works in whatever units its parameters are given in.
 
-import math
+**Length.** A fish grows in proportion to the length still to come, at the pace :math:`K`:
+
+.. math:: \frac{dL}{dt} = K \left(L_\infty - L\right)
+
+The solution is the von Bertalanffy curve, which would reach zero at the age :math:`t_0`:
+
+.. math:: L = L_\infty \left(1 - e^{-K(t - t_0)}\right)
+
+**Weight** is a power of length, :math:`W = c\,L^b`. A fish that keeps its shape has :math:`b = 3`:
+
+.. math:: W = W_\infty \left(1 - e^{-K(t - t_0)}\right)^3
+
+Its cohort's biomass peaks at the critical age, when :math:`d \ln W / dt` has fallen to :math:`M`:
+
+.. math:: t = t_0 + \frac{\ln(1 + 3K/M)}{K}
+"""
+
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Annotated, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from eumetric._core import checks
 from eumetric._core.checks import Array
+from eumetric._core.errors import warn
+from eumetric._core.fields import Number
+from eumetric._core.records import Record
+from eumetric._core.units import SIGNED
+
+POSITIVE = Number(positive=True)
+EXPONENT = Number(positive=True, usual=(1, 5), slip="it is the b of W = c L^b, which is near 3")
+# K times -t0. Beyond this, a fish would hatch at over 95% of its final length.
+MOST_USUAL_HEAD_START = 3
 
 
-@dataclass(frozen=True)
-class LengthWeight:
+@dataclass(frozen=True, eq=False)
+class LengthWeight(Record):
     """Weight as a power of length: W = coefficient * L ** exponent."""
 
-    coefficient: float
-    exponent: float = 3.0
-
-    def __post_init__(self) -> None:
-        checks.number("coefficient", self.coefficient, positive=True)
-        checks.number("exponent", self.exponent, positive=True)
+    coefficient: Annotated[float, POSITIVE]
+    exponent: Annotated[float, EXPONENT] = 3.0
 
     @classmethod
     def through(cls, length: float, weight: float, exponent: float = 3.0) -> "LengthWeight":
         """The curve on which a fish of this length has this weight."""
-        length = checks.number("length", length, positive=True)
-        weight = checks.number("weight", weight, positive=True)
-        return cls(weight / length ** checks.number("exponent", exponent, positive=True), exponent)
+        length, weight = POSITIVE.check("length", length), POSITIVE.check("weight", weight)
+        with np.errstate(over="ignore", divide="ignore"):
+            return cls(weight / np.power(length, POSITIVE.check("exponent", exponent)), exponent)
 
     def weight(self, length: ArrayLike) -> Array:
         """Weight of a fish of this length."""
@@ -38,16 +59,12 @@ class LengthWeight:
         return (checks.numbers("weight", weight) / self.coefficient) ** (1 / self.exponent)
 
 
-@dataclass(frozen=True)
-class Linear:
+@dataclass(frozen=True, eq=False)
+class Linear(Record):
     """Length that rises at a steady rate: L = initial_length + rate * age."""
 
-    initial_length: float
-    rate: float
-
-    def __post_init__(self) -> None:
-        checks.number("initial_length", self.initial_length)
-        checks.number("rate", self.rate, positive=True)
+    initial_length: Annotated[float, Number()]
+    rate: Annotated[float, POSITIVE]
 
     def length(self, age: ArrayLike) -> Array:
         """Length at this age."""
@@ -63,18 +80,21 @@ class Linear:
         return age * (self.initial_length + self.rate * age / 2)
 
 
-@dataclass(frozen=True)
-class VonBertalanffy:
+@dataclass(frozen=True, eq=False)
+class VonBertalanffy(Record):
     """Length that levels off: L = l_inf * (1 - exp(-k * (age - t0))), and 0 before t0."""
 
-    l_inf: float
-    k: float
-    t0: float = 0.0
+    l_inf: Annotated[float, POSITIVE]
+    k: Annotated[float, POSITIVE]
+    t0: Annotated[float, SIGNED] = 0.0
 
     def __post_init__(self) -> None:
-        checks.number("l_inf", self.l_inf, positive=True)
-        checks.number("k", self.k, positive=True)
-        checks.number("t0", self.t0, minimum=-math.inf)
+        super().__post_init__()
+        if -self.k * self.t0 > MOST_USUAL_HEAD_START:
+            warn(
+                f"with k = {self.k:g} and t0 = {self.t0:g}, a fish is all but full grown at age 0; "
+                "are the two in the same unit of time?"
+            )
 
     def length(self, age: ArrayLike) -> Array:
         """Length at this age."""
