@@ -8,8 +8,9 @@ import numpy as np
 
 from eumetric import tables
 from eumetric._core.checks import Array
+from eumetric._core.errors import errors_in
 from eumetric._core.paths import data_dir
-from eumetric.coast.crisp.source import Source
+from eumetric.coast.crisp.source import NUMBER, Source
 from eumetric.coast.fields import AGES, FISHED_AGES
 from eumetric.coast.fisheries import Fishery
 from eumetric.coast.stocks import MOST_MATURING, Stock
@@ -24,9 +25,13 @@ BUILT_IN_SURPLUS = {
 
 @dataclass
 class Coast:
-    """The stocks and fisheries, which the optional files go on to change."""
+    """The stocks and fisheries, which the optional files go on to change.
+
+    `horizon` is the last year of the policy file. Data up to then may be meant for a longer run.
+    """
 
     years: range
+    horizon: int
     natural_survival: Array
     stocks: list[Stock]
     fisheries: list[Fishery]
@@ -36,11 +41,11 @@ class Coast:
         return [stock.code for stock in self.stocks]
 
     def change_stock(self, source: Source, index: int, **changes: Any) -> None:  # noqa: ANN401
-        with source.checking():
+        with errors_in(source.at()):
             self.stocks[index] = replace(self.stocks[index], **changes)
 
     def change_fishery(self, source: Source, index: int, **changes: Any) -> None:  # noqa: ANN401
-        with source.checking():
+        with errors_in(source.at()):
             self.fisheries[index] = replace(self.fisheries[index], **changes)
 
 
@@ -61,6 +66,7 @@ def read_coast(base: Source, stock_file: Source, policy_file: Source, years: ran
     shaker_mortality = base.numbers(len(GEARS), "a shaker mortality rate", maximum=1)
     ocean_net = _flags(base, fishery_count, "an ocean net flag")
     terminal = _flags(base, stock_count * fishery_count, "a terminal flag").reshape(stock_count, -1)
+    base.doubt_surplus(base.peek_line(), "the terminal flags")
 
     stocks, rates, seen = [], [], set[str]()
     lines = []
@@ -70,29 +76,43 @@ def read_coast(base: Source, stock_file: Source, policy_file: Source, years: ran
         lines.append(base.line_number)
         what = f"a harvest rate of {stocks[-1].code}"
         rates.append(stock_file.numbers(fishery_count * ages, what).reshape(-1, ages))
+    stock_file.doubt_surplus(stock_file.peek(), f"the harvest rates of {stocks[-1].code}")
     _add_surplus(base, stocks, lines)
-
-    policy = np.array(
-        [
-            policy_file.numbers(stock_count * fishery_count, f"a policy scalar for {year}")
-            for year in years
-        ]
-    ).reshape(len(years), stock_count, fishery_count)
+    policy, horizon = _policy(policy_file, years, stock_count, fishery_count)
 
     fisheries = []
     for column, name in enumerate(names):
         taken = {row: stock.code for row, stock in enumerate(stocks) if rates[row][column].any()}
-        fishery = Fishery(
-            name,
-            {code: rates[row][column] for row, code in taken.items()},
-            1 - too_small.reshape(-1, ages)[column],
-            shaker_mortality[GEARS.index(name[-1])],
-            terminal_for=[stocks[row].code for row in np.flatnonzero(terminal[:, column])],
-            terminal_from_age=net_age if ocean_net[column] else None,
-            policy={code: policy[:, row, column] for row, code in taken.items()},
-        )
+        with errors_in(f"{base.path} and {stock_file.path.name}, fishery {name!r}"):
+            fishery = Fishery(
+                name,
+                {code: rates[row][column] for row, code in taken.items()},
+                1 - too_small.reshape(-1, ages)[column],
+                shaker_mortality[GEARS.index(name[-1])],
+                terminal_for=[stocks[row].code for row in np.flatnonzero(terminal[:, column])],
+                terminal_from_age=net_age if ocean_net[column] else None,
+                policy={code: policy[:, row, column] for row, code in taken.items()},
+            )
         fisheries.append(fishery)
-    return Coast(years, 1 - dying, stocks, fisheries)
+    return Coast(years, horizon, 1 - dying, stocks, fisheries)
+
+
+def _policy(source: Source, years: range, stocks: int, fisheries: int) -> tuple[Array, int]:
+    """The scalars as year x stock x fishery, and the last year that the file has."""
+    each_year = stocks * fisheries
+    run = f"the run is from {years[0]} to {years[-1]}"
+    policy = [source.numbers(each_year, f"a policy scalar for {year} ({run})") for year in years]
+    spare, line = 0, source.line_number
+    while NUMBER.fullmatch(source.peek()):
+        source.word("a policy scalar")
+        spare, line = spare + 1, source.line_number
+    if spare % each_year:
+        source.warn(
+            f"the last year has {spare % each_year} of its {each_year} scalars; "
+            "if one was lost or doubled, all those after it have shifted",
+            line,
+        )
+    return np.reshape(policy, (len(years), stocks, fisheries)), years[-1] + spare // each_year
 
 
 def _fishery_names(base: Source, count: int) -> list[str]:
@@ -130,7 +150,7 @@ def _stock(base: Source, stock_file: Source) -> Stock:
     if not hatchery and not maturation.any():
         raise stock_file.error(f"{code} never matures")
     stock_file.numbers(ages, f"an adult equivalent of {code}")
-    with base.checking():
+    with errors_in(base.at()):
         return Stock(
             code,
             np.array([cohorts[0] * age_one_factor, *cohorts]),

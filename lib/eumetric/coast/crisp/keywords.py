@@ -1,14 +1,20 @@
 """The files that are written in keywords: rivers, Monte Carlo settings and their output list."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from eumetric._core.errors import errors_in
 from eumetric.coast.crisp.base import Coast
 from eumetric.coast.crisp.source import NUMBER, Source
-from eumetric.coast.management import SEPARATE_GOALS, River
+from eumetric.coast.management import River
+from eumetric.coast.sampling import Bootstrap, Normal, Sampling
 
+SEPARATE_GOALS = ("weak", "strong")
+MONTE_WORDS = ("seed", "games", "start_year", "track", "output_config_file")
+GOAL_LISTS = {"escapements", "harvest_rates", "a stock's escapements"}
 RIVER_WORDS = (
     "fishery",
     "mgmt_type",
@@ -28,37 +34,49 @@ def read_rivers(source: Source, coast: Coast) -> list[River]:
         policies += 1
         _one_of(source, ["policy"])
         by_rate = _one_of(source, ["fixed_escapement", "combined_harvest_rate"]).endswith("rate")
-        rivers += [_river(source, coast, by_rate, seen) for _ in _block(source, ["river"])]
+        source.rest_of_line()
+        for _ in _block(source, ["river"], may_stop=True):
+            rivers.append(_river(source, coast, by_rate, seen))
+    if not rivers:
+        raise source.error("the file ends before its first river")
     return rivers
 
 
-def read_monte_carlo(source: Source, coast: Coast) -> dict[str, Any]:
-    """A .monte file, as the fields of a Sampling other than its rules."""
+def read_monte_carlo(
+    source: Source, coast: Coast, rules: dict[str, Bootstrap | Normal]
+) -> Sampling:
+    """A .monte file, joined to the rules of the EV file."""
     _one_of(source, ["monte"])
-    keywords = ["seed", "games", "start_year", "track", "output_config_file"]
-    _name(source, keywords)
+    if setting := re.search(r"\b(seed|games|start_year) \d+", source.rest_of_line()):
+        source.warn(f"{setting[0]!r} is read as a remark; give it a line of its own")
     settings: dict[str, Any] = {}
-    for keyword in _block(source, keywords):
+    for keyword in _block(source, MONTE_WORDS, may_stop=True):
+        if keyword in settings:
+            source.warn(f"{keyword} is given twice, and only the last counts")
         if keyword == "seed":
             settings["seed"] = source.integer("the seed") or None
         elif keyword == "games":
             settings["games"] = source.integer("the number of games", 1)
         elif keyword == "start_year":
-            settings["start_year"] = source.year("the start year")
+            settings["start_year"] = start = source.year("the start year", coast.years)
+            if start > coast.horizon:
+                source.warn(f"the run ends before {start}, so no year is random")
         elif keyword == "track":
-            _one_of(source, ["escapement"])
+            if (tracked := source.word("what to track")) != "escapement":
+                source.warn(f"track {tracked[:40]} has no effect; the original tracks escapement")
         else:
-            name = source.word("the name of the output list")
-            _check_output_list(source.named_file(name, source.path.parent), coast)
-    if "start_year" not in settings:
-        raise source.error("the settings have no start_year")
-    return settings
+            _check_output_list(source.named_file(after=keyword), coast)
+    if "start_year" not in settings and any(isinstance(r, Bootstrap) for r in rules.values()):
+        raise source.error("there is no start_year, so a bootstrap has no earlier years to pick")
+    with errors_in(source.at()):
+        return Sampling(rules, settings.pop("start_year", coast.years[0]), **settings)
 
 
 def _check_output_list(source: Source, coast: Coast) -> None:
     """A .config file only selects output, and Games keeps it all."""
     _one_of(source, ["config"])
-    _name(source, ["output"])
+    while source.peek_line() not in ("", "output", "end"):
+        source.word("a remark")
     for _ in _block(source, ["output"]):
         _one_of(source, ["escapement", "escapement_quantiles"])
         for keyword in _block(source, ["stocks", "years"]):
@@ -66,18 +84,22 @@ def _check_output_list(source: Source, coast: Coast) -> None:
                 if keyword == "stocks":
                     source.code(coast.codes)
                 else:
-                    source.year("a year")
+                    source.integer("a year")
 
 
 def _river(source: Source, coast: Coast, by_rate: bool, seen: set[str]) -> River:
     line = source.line_number
-    name = _name(source, RIVER_WORDS) or f"river at line {line}"
+    name = source.rest_of_line() or f"river at line {line}"
     policy, fisheries = "combined", []
     years: list[int] = []
     forced: list[int] = []
     joint: dict[str, list[float]] = {}
     stocks: dict[str, dict[str, list[float]]] = {}
+    lines: dict[str, int] = {}
     for keyword in _block(source, RIVER_WORDS):
+        if keyword in lines and keyword not in ("fishery", "stock", "mgmt_years"):
+            source.warn(f"{keyword} is given twice, and only the last counts")
+        lines[keyword] = source.line_number
         if keyword == "fishery":
             fisheries.append(_fishery(source, coast))
             source.once(f"the fishery {fisheries[-1]}", seen)
@@ -86,6 +108,10 @@ def _river(source: Source, coast: Coast, by_rate: bool, seen: set[str]) -> River
         elif keyword == "mgmt_years":
             source.once(f"mgmt_years of the river at line {line}", seen)
             years = _years(source, coast.years)
+            if years != sorted(years):
+                doubt = "mgmt_years are out of order, but values are read earliest first"
+                source.warn(doubt, lines[keyword])
+                years.sort()
         elif keyword == "forced_years":
             forced = _years(source, coast.years)
         elif keyword == "stock":
@@ -93,6 +119,7 @@ def _river(source: Source, coast: Coast, by_rate: bool, seen: set[str]) -> River
             source.once(f"the stock {code}", seen)
             lists = dict(list(stocks.values())[-1]) if stocks else {}
             for word in _block(source, ["mgmt_idls", "escapements"]):
+                lines[f"a stock's {word}"] = source.line_number
                 lists[word] = _values(source, word, years)
             stocks[code] = lists
         else:
@@ -101,13 +128,21 @@ def _river(source: Source, coast: Coast, by_rate: bool, seen: set[str]) -> River
     def by_stock(word: str, default: float) -> list[Any]:
         return list(np.transpose([s.get(word, [default] * len(years)) for s in stocks.values()]))
 
+    if by_rate and policy in SEPARATE_GOALS:
+        source.warn("mgmt_type has no effect on a combined harvest rate", lines["mgmt_type"])
     policy = "harvest_rate" if by_rate else policy
     needed = "harvest_rates" if by_rate else "escapements"
     if not years or not stocks or not (policy in SEPARATE_GOALS or needed in joint):
         missing = "mgmt_years" if not years else "stock" if not stocks else needed
         raise source.error(f"the river {name} has no {missing}", line)
     goals = by_stock("escapements", 0.0) if policy in SEPARATE_GOALS else joint[needed]
-    with source.checking(line):
+    used = "a stock's escapements" if policy in SEPARATE_GOALS else needed
+    for unused in sorted((lines.keys() & GOAL_LISTS) - {used}):
+        source.warn(f"{unused} have no effect under the policy {policy!r}", lines[unused])
+    if idle := set(forced) - set(years):
+        doubt = f"{min(idle)} is not among mgmt_years, so forcing it has no effect"
+        source.warn(doubt, lines["forced_years"])
+    with errors_in(source.at(line)):
         return River(
             name,
             fisheries,
@@ -132,7 +167,7 @@ def _years(source: Source, run: range) -> list[int]:
     while NUMBER.fullmatch(source.peek()):
         years.append(source.integer("a year of river management", run[0], run[-1]))
         source.once(str(years[-1]), seen)
-    return sorted(years)
+    return years
 
 
 def _values(source: Source, keyword: str, years: list[int]) -> list[float]:
@@ -148,19 +183,13 @@ def _values(source: Source, keyword: str, years: list[int]) -> list[float]:
     return values
 
 
-def _name(source: Source, keywords: Sequence[str]) -> str:
-    """The free words that follow a block's keyword on its line."""
-    words = []
-    while source.peek_line() not in ("", "end", *keywords):
-        words.append(source.word("a name"))
-    return " ".join(words)
-
-
-def _block(source: Source, keywords: Sequence[str]) -> Iterator[str]:
-    """Each keyword up to the block's end. The caller reads what follows it."""
-    while (keyword := _one_of(source, [*keywords, "end"])) != "end":
+def _block(source: Source, keywords: Sequence[str], may_stop: bool = False) -> Iterator[str]:
+    """Each keyword up to the block's end, or the file's if it `may_stop`. The caller reads on."""
+    while source.peek() or not may_stop:
+        if (keyword := _one_of(source, [*keywords, "end"])) == "end":
+            source.rest_of_line()
+            return
         yield keyword
-    source.rest_of_line()
 
 
 def _one_of(source: Source, words: Sequence[str]) -> str:

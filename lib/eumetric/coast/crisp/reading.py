@@ -1,54 +1,74 @@
 """From an option file to a scenario."""
 
+from dataclasses import dataclass, field
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from eumetric._core import checks
+from eumetric._core.errors import error_at, errors_in
 from eumetric._core.paths import as_path
-from eumetric.coast.crisp import keywords, limits, yearly
+from eumetric.coast.crisp import keywords, yearly
 from eumetric.coast.crisp.base import read_coast
-from eumetric.coast.crisp.options import read_options
-from eumetric.coast.crisp.source import Source
+from eumetric.coast.crisp.original import CrispScenario
+from eumetric.coast.crisp.source import LATEST_YEAR, Source, find_file
 from eumetric.coast.sampling import Sampling
 from eumetric.coast.scenario import DEFECTS, Scenario
 
 
-def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
-    """Read a CRiSP Harvest option file, and all the files that it names from the same folder.
+@dataclass
+class Options:
+    """The settings of a run, and its files by their usual extension, opened but not yet read."""
 
+    title: str
+    years: range
+    files: dict[str, Source] = field(default_factory=dict)
+    counts: dict[str, int] = field(default_factory=dict)
+    size_limits: list[Source] = field(default_factory=list)
+    density_dependent: bool = True
+    youngest_age: int = 3
+
+
+def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
+    """Read a CRiSP Harvest option file, and all the files that it names.
+
+    Every name is a path from the option file's folder. No file may be over 50 MB.
     The scenario has the original's defects, so that old runs reproduce, unless it is `corrected`.
     """
     checks.flag("corrected", corrected)
-    source = Source(as_path("path", path))
-    options = read_options(source)
+    with errors_in(given := as_path("path", path)):
+        option_file = find_file(Path(), str(given))
+    if option_file is None:
+        raise error_at(given, "there is no such file")
+    options = _read_options(Source(option_file, option_file))
     files, counts = options.files, options.counts
     coast = read_coast(files["bse"], files["stk"], files["fp"], options.years)
 
     if "msc" in files:
         yearly.read_maturation(files["msc"], coast)
-    rules = yearly.read_ev(files["evo"], coast, counts["evo"]) if "evo" in files else {}
+    rules = yearly.read_ev(files["evo"], coast, counts["evo"], corrected) if "evo" in files else {}
     if "idl" in files:
         yearly.read_dam_survival(files["idl"], coast)
     if "enh" in files:
         yearly.read_enhancement(files["enh"], coast, counts["enh"])
     if "cnr" in files:
-        limits.read_non_retention(files["cnr"], coast, counts["cnr"])
+        yearly.read_non_retention(files["cnr"], coast, counts["cnr"])
     for size_limits in options.size_limits:
         yearly.read_size_limits(size_limits, coast)
     if "cei" in files:
-        limits.read_ceilings(files["cei"], coast)
+        yearly.read_ceilings(files["cei"], coast)
 
     rivers = keywords.read_rivers(files["riv"], coast) if "riv" in files else []
     for row, fishery in enumerate(coast.fisheries):
         if any(fishery.name in river.fisheries for river in rivers):
             coast.change_fishery(files["riv"], row, ceiling=None)
-    settings: dict[str, Any] = {"start_year": None}
+    sampling = Sampling(rules, None) if rules else None
     if "monte" in files:
-        settings = keywords.read_monte_carlo(files["monte"], coast)
+        sampling = keywords.read_monte_carlo(files["monte"], coast, rules)
 
     defects: dict[str, Any] = dict.fromkeys(DEFECTS, not corrected)
-    with source.checking():
-        return Scenario(
+    with errors_in(option_file):
+        return CrispScenario(
             coast.stocks,
             coast.fisheries,
             options.years[0],
@@ -57,6 +77,78 @@ def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
             title=options.title,
             rivers=rivers,
             density_dependent=options.density_dependent,
-            sampling=Sampling(rules, **settings) if rules or "monte" in files else None,
+            sampling=sampling,
+            youngest_age=options.youngest_age,
             **defects,
         )
+
+
+def _read_options(source: Source) -> Options:
+    """Read every item in its fixed order. Those that only choose reports are passed over."""
+    title = source.line("the title").strip()
+    first = source.next_integer("the first year", 0, LATEST_YEAR)
+    length = source.next_integer("the last year, or the years after the first", 0, LATEST_YEAR)
+    options = Options(title, range(first, (length if length > first else first + length) + 1))
+    files, counts = options.files, options.counts
+
+    files["bse"], files["stk"] = source.next_file("base"), source.next_file("stock")
+    if _yes(source, "whether to calibrate"):
+        raise source.error("calibration runs are not supported; this item must be N")
+    if source.record("the maturation list").peek().upper() != "NONE":
+        files["msc"] = source.named_file()
+    counts["evo"] = source.next_integer("the number of stocks with EV scalars")
+    if counts["evo"]:
+        files["evo"] = source.next_file("EV")
+    if _yes(source, "whether pre-spawning survival is yearly"):
+        files["idl"] = source.next_file("pre-spawning survival")
+    _skip_reports(source)
+
+    counts["enh"] = source.next_integer("the number of enhanced stocks")
+    if counts["enh"]:
+        switch = source.next_integer("the density dependence switch", -float("inf"))
+        options.density_dependent = switch != 0
+        files["enh"] = source.next_file("enhancement")
+    counts["cnr"] = source.next_integer("the number of non-retention fisheries")
+    if counts["cnr"]:
+        files["cnr"] = source.next_file("non-retention")
+    for _ in range(source.count("the number of size limit files")):
+        options.size_limits.append(source.next_file("size limit"))
+    files["fp"] = source.next_file("fishery policy")
+    options.youngest_age = source.next_integer("the youngest age in the terminal run table", 2, 5)
+    if _yes(source, "whether there are ceilings"):
+        files["cei"] = source.next_file("ceiling")
+
+    # The file may end before any of the remaining items.
+    if source.more_lines():
+        source.next_integer("the first projected year")
+    if source.more_lines() and _yes(source, "whether there are Monte Carlo settings"):
+        files["monte"] = source.next_file("Monte Carlo")
+    if source.more_lines() and _yes(source, "whether to write brood tables"):
+        for _ in range(source.count("the number of brood tables")):
+            source.next_integer("the stock of a brood table", 1)
+    if source.more_lines() and _yes(source, "whether rivers are managed"):
+        files["riv"] = source.next_file("river")
+    if source.stream().peek().upper() in ("Y", "YES"):
+        source.warn("this Y follows the last item and is not read; is a line above it doubled?")
+    return options
+
+
+def _skip_reports(source: Source) -> None:
+    if _yes(source, "whether to write tables"):
+        for _ in range(8):
+            source.text("the choice of tables")
+        for _ in range(source.count("the number of abundance indices")):
+            source.next_integer("the fishery of an abundance index", 1)
+    # Around the one item that the original reads, it counts lines, even blank ones.
+    for _ in range(2):
+        source.line("the choice of reports")
+    source.text("whether to write the RelHR table")
+    for _ in range(8):
+        source.line("the choice of reports")
+
+
+def _yes(source: Source, what: str) -> bool:
+    answer = source.record(what).word(what)
+    if answer[0] not in "YyNn" and answer != "0":
+        source.warn(f"expected Y or N for {what}; {answer[:40]!r} counts as N")
+    return answer[0] in "Yy"

@@ -4,51 +4,50 @@ Nothing is set aside for a count: values are gathered as they are read, so a cou
 cannot hold ends at the end of the file.
 """
 
+import codecs
 import math
 import re
 from collections import deque
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Sequence
+from itertools import accumulate
+from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
 from eumetric._core import checks
 from eumetric._core.checks import Array
-from eumetric._core.errors import InputError
+from eumetric._core.errors import InputError, error_at, errors_in, place, warn
 
-END_OF_FILE = "\x1a"
-NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+COMMA_IN_NUMBER = re.compile(r"-?\d{1,3}(,\d{3})+|-?\d,\d+")
+QUOTED = re.compile(r"""["'“‘](.+?)["'”’](?=[\s,]|$)""")
+BLANKS = " \t\r\n\f\xa0,"  # A spreadsheet pads its rows with commas.
 LATEST_YEAR = 9999
+MOST_BYTES = 50_000_000
 
 
 class Source:
     """The lines of one file, and the words still unread on the present line."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        try:
-            if not path.is_file():
-                raise InputError(f"{path}: there is no such file")
-            text = path.read_bytes().decode("latin-1")
-        except OSError as problem:
-            raise InputError(f"{path}: cannot be read ({problem.strerror})") from None
-        self._lines = re.split(r"\r*\n|\r", text.partition(END_OF_FILE)[0].rstrip())
+    def __init__(self, path: Path, option_file: Path) -> None:
+        self.path, self.option_file = path, option_file
+        with errors_in(path):
+            self._lines = re.split(r"\r{0,3}\n|\r", _read_text(path).rstrip(BLANKS))
         self._words: deque[str] = deque()
         self._within_line = False
         self.line_number = 0
 
-    def error(self, problem: str, line: int | None = None) -> InputError:
-        """An InputError, to raise, that names this file and the line last read."""
-        return InputError(f"{self.path}, line {line or max(self.line_number, 1)}: {problem}")
+    def at(self, line: int | None = None) -> str:
+        """The place of a line, by default the one last read."""
+        return f"{place(self.path)}, line {line or max(self.line_number, 1)}"
 
-    @contextmanager
-    def checking(self, line: int | None = None) -> Iterator[None]:
-        """Give this file and line to any complaint of a record that is being built."""
-        try:
-            yield
-        except InputError as problem:
-            raise self.error(str(problem), line) from None
+    def error(self, problem: str, line: int | None = None) -> InputError:
+        """An InputError, to raise, that names this file and a line."""
+        return error_at(self.at(line), problem)
+
+    def warn(self, doubt: str, line: int | None = None) -> None:
+        with errors_in(self.at(line)):
+            warn(doubt)
 
     def line(self, what: str) -> str:
         """The whole of the next line, even if it is blank."""
@@ -60,7 +59,7 @@ class Source:
 
     def text(self, what: str) -> str:
         """The next line that is not blank."""
-        while not (text := self.line(what).strip()):
+        while not (text := self.line(what).rstrip(BLANKS).strip()):
             pass
         return text
 
@@ -87,6 +86,7 @@ class Source:
         """The next word, left unread, or "" if there is none."""
         while not self._words and not self._within_line and self.more_lines():
             self._words = _words(self.line(""))
+            self.refuse_commas_in_numbers()
         return self.peek_line()
 
     def peek_line(self) -> str:
@@ -134,13 +134,19 @@ class Source:
             raise self.error(f"{what} is {count}, but only {left} lines follow")
         return count
 
-    def year(self, what: str, earliest: int = 0) -> int:
-        return self.integer(what, earliest, LATEST_YEAR)
+    def year(self, what: str, run: range, earliest: int = 0) -> int:
+        year = self.integer(what, 0, LATEST_YEAR)
+        if year < 1000 <= run[0]:
+            raise self.error(f"write {what} in full, like the run's {run[0]}; got {year}")
+        if year < earliest:
+            raise self.error(f"{what} cannot be before {earliest}; got {year}")
+        return year
 
-    def span(self, what: str = "the data") -> range:
+    def span(self, run: range, what: str = "the data") -> range:
         """A first and a last year, each on a line of its own."""
-        first = self.next_integer(f"the first year of {what}", 0, LATEST_YEAR)
-        return range(first, self.next_integer(f"the last year of {what}", first, LATEST_YEAR) + 1)
+        first, last = f"the first year of {what}", f"the last year of {what}"
+        begins = self.record(first).year(first, run)
+        return range(begins, self.record(last).year(last, run, begins) + 1)
 
     def position(self, what: str, count: int) -> int:
         """A stock's or fishery's number, as an index from 0."""
@@ -159,20 +165,111 @@ class Source:
             raise self.error(f"{what} is listed twice")
         seen.add(what)
 
-    def named_file(self, name: str, folder: Path) -> "Source":
-        """Open a file that this line names: by its exact name, or else in any letter case."""
-        path = folder / name
+    def doubt_surplus(self, word: str, expected: str) -> None:
+        """Warn if the word after the last value is a number: all the values may have shifted."""
+        if NUMBER.fullmatch(word):
+            self.warn(f"{word} follows {expected} and is not read; is there a value too many?")
+
+    def refuse_commas_in_numbers(self) -> None:
+        """Among numbers that blanks divide, 0,85 or 12,000 would silently be read as two."""
+        text = self._lines[self.line_number - 1]
+        if "," not in text:
+            return
+        values = re.split(r"[^-\d\s.,]|\s,\s", text, maxsplit=1)[0]
+        words = [word.rstrip(",") for word in values.split()]
+        if len(words) > 1 and "." not in values:
+            for word in filter(COMMA_IN_NUMBER.fullmatch, words):
+                raise self.error(
+                    f"{word[:40]} would be read as two numbers; "
+                    "write a decimal point, and no comma in thousands"
+                )
+
+    def next_file(self, kind: str) -> "Source":
+        """Open the file whose name begins the next line."""
+        self.record(f"the name of the {kind} file")
+        return self.named_file()
+
+    def named_file(self, after: str = "") -> "Source":
+        """Open the file that this line names, at its start or `after` a keyword."""
+        text = self._lines[self.line_number - 1]
+        text = (text.partition(after)[2] if after else text).lstrip(BLANKS)
+        # A name with blanks may not be quoted, and a remark may follow it without a comma.
+        words = re.findall(r"\s*\S+", text.partition(",")[0][:1000])
+        names = [quoted[1]] if (quoted := QUOTED.match(text)) else list(accumulate(words))
+        if not names:
+            raise self.error("the line ends before the name of a file")
+        name, path = self._locate(names)
+        if path.samefile(self.path) or path.samefile(self.option_file):
+            own = "this file" if path.samefile(self.path) else "the option file"
+            raise self.error(f"{name!r} is {own} itself; name a data file here")
+        for _ in range(min(len(name.replace(",", " ").split()), len(self._words))):
+            self._words.popleft()
+        return Source(path, self.option_file)
+
+    def _locate(self, names: list[str]) -> tuple[str, Path]:
+        """The first of these names that is a file, and where it is."""
+        home = self.option_file.parent
+        for folder in (home, self.path.parent):
+            for name in names:
+                with errors_in(self.at()):
+                    path = find_file(folder, name)
+                if path:
+                    if folder != home:
+                        self.warn(f"{name!r} is not beside the option file, so {path} is used")
+                    return name, path
+        problem = f"there is no file {names[-1][:200]!r} in {home}"
+        if PureWindowsPath(names[-1]).drive:
+            problem += "; in place of a Windows drive, give the path from the option file's folder"
+        raise self.error(problem)
+
+
+def find_file(folder: Path, name: str) -> Path | None:
+    """Find a file as Windows would, with either slash and in any case. An exact match is best."""
+    try:
+        if (folder / name).is_file():
+            return folder / name
+        path = folder
+        for part in Path(name.replace("\\", "/")).parts:
+            if not (path / part).exists():
+                alike = sorted(p.name for p in path.iterdir() if p.name.lower() == part.lower())
+                if len(alike) > 1:
+                    raise InputError(f"{part} could be any of {', '.join(alike)}")
+                part = alike[0] if alike else part
+            path /= part
+        return path if path.is_file() else None
+    except PermissionError as problem:
+        raise InputError(f"{name} cannot be read ({problem.strerror})") from None
+    except OSError:
+        return None
+
+
+def _read_text(path: Path) -> str:
+    """The text before any Ctrl-Z, with which DOS ended a file."""
+    try:
+        size = path.stat().st_size
+        checks.within_limit("the size in bytes", size, MOST_BYTES, "is it the right file?")
+        content = path.read_bytes()
+    except OSError as problem:
+        raise InputError(f"cannot be read ({problem.strerror})") from None
+    if content.startswith(codecs.BOM_UTF16_BE) or content[:1] == b"\0":
+        text = content.decode("utf-16-be", "replace")
+    elif content.startswith(codecs.BOM_UTF16_LE) or content[1:2] == b"\0":
+        text = content.decode("utf-16-le", "replace")
+    else:
+        text = _decode(content.removeprefix(codecs.BOM_UTF8).partition(b"\x1a")[0])
+    text = text.partition("\x1a")[0].replace("\ufeff", "").rstrip("\0")
+    if "\0" in text or text.startswith(("PK\x03\x04", "ÐÏ\x11", "{\\rtf")):
+        raise InputError("is not plain text; save it as text, in UTF-8")
+    return text
+
+
+def _decode(content: bytes) -> str:
+    for encoding in ("utf-8", "cp1252"):
         try:
-            if path.is_file():
-                return Source(path)
-            alike = sorted(p for p in path.parent.iterdir() if p.name.lower() == path.name.lower())
-        except (OSError, ValueError):
-            alike = []
-        if len(alike) > 1:
-            raise self.error(f"{name} could be any of {', '.join(p.name for p in alike)}")
-        if not alike or not alike[0].is_file():
-            raise self.error(f"there is no file {name[:80]!r} in {folder}")
-        return Source(alike[0])
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return content.decode("latin-1")
 
 
 def _words(text: str) -> deque[str]:
