@@ -23,6 +23,7 @@ sphinx:
   recursive_update: true
   extra_extensions: [sphinx.ext.autodoc, sphinx_exercise, sphinx-mathjax-offline, eumetric.book.sphinx]
   config:
+    # eumetric_workers: 1 # notebooks run at once; by default up to 4 on Linux, and 1 elsewhere
     # Without this, a broken notebook fails one build and passes the next.
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true

@@ -1,16 +1,10 @@
 """Break a scratch copy of the project, and see that nbval and the build notice."""
 
-import os
 import shutil
-import subprocess
-import sys
 
-import nbformat
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from support import ROOT
-
-from eumetric.book.sphinx.execution import fingerprint
+from support.books import build, built_page, make_book, run
 
 PRINT_YIELD = """from eumetric import troll
 print(f"yield is {troll.yield_per_recruit(troll.funk_1983(), 26, 0.055, 0.15):.3f} kg")"""
@@ -23,35 +17,10 @@ def project(tmp_path):
     return tmp_path
 
 
-def run(project, *command):
-    environment = os.environ | {"PYTHONPATH": str(project / "lib")}
-    return subprocess.run(
-        [sys.executable, *command], cwd=project, env=environment, capture_output=True, text=True
-    )
-
-
 def edit(path, old, new):
     text = path.read_text("utf-8")
     assert text.count(old) == 1
     path.write_text(text.replace(old, new), "utf-8")
-
-
-def make_book(project, code):
-    """A one-page book with the real configuration."""
-    shutil.copy(ROOT / "_config.yml", project)
-    (project / "_toc.yml").write_text("format: jb-book\nroot: page\n")
-    (project / "chapters/reference").mkdir(parents=True)
-    shutil.copy(ROOT / "chapters/reference/references.bib", project / "chapters/reference")
-    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    cells = [new_markdown_cell("# Page"), new_code_cell(code)]
-    nbformat.write(
-        new_notebook(cells=cells, metadata={"kernelspec": kernel}), project / "page.ipynb"
-    )
-
-
-def build(project):
-    main = "from jupyter_book.cli.main import main; main()"
-    return run(project, "-c", main, "build", ".", "-W", "-n", "--keep-going")
 
 
 def test_a_tenth_of_a_percent_in_a_constant_fails_nbval(project):
@@ -67,7 +36,7 @@ def test_a_tenth_of_a_percent_in_a_constant_fails_nbval(project):
 
 
 def test_a_raising_cell_fails_the_build_the_second_time_too(project):
-    make_book(project, "1 / 0")
+    make_book(project, page="1 / 0")
     for _ in range(2):
         result = build(project)
         assert result.returncode != 0
@@ -75,23 +44,10 @@ def test_a_raising_cell_fails_the_build_the_second_time_too(project):
 
 
 def test_an_edit_in_lib_or_data_changes_the_built_page(project):
-    def built_page():
-        result = build(project)
-        assert result.returncode == 0, result.stdout + result.stderr
-        return (project / "_build/html/page.html").read_text("utf-8")
-
-    make_book(project, PRINT_YIELD)
-    assert "yield is 2.033 kg" in built_page()
-    edit(project / "lib/eumetric/troll/yields.py", "return total[()]", "return 2 * total[()]")
-    assert "yield is 4.067 kg" in built_page()
+    make_book(project, page=PRINT_YIELD)
+    assert "yield is 2.033 kg" in built_page(project)
     edit(project / "data/funk1983/groups.csv", ",0.018\n", ",0.019\n")
-    assert "yield is 4.033 kg" in built_page()
-
-
-@pytest.mark.parametrize("name", ["groups.csv", "groups.tsv", "groups.xlsx"])
-def test_an_edit_to_a_table_in_any_format_renames_the_cache(tmp_path, monkeypatch, name):
-    monkeypatch.setenv("EUMETRIC_DATA", str(tmp_path))
-    (tmp_path / name).write_text("before")
-    before = fingerprint()
-    (tmp_path / name).write_text("after")
-    assert fingerprint() != before
+    assert "yield is 2.016 kg" in built_page(project)
+    with (project / "lib/eumetric/troll/__init__.py").open("a") as source:
+        source.write("\nyield_per_recruit = lambda *_: 7\n")
+    assert "yield is 7.000 kg" in built_page(project)

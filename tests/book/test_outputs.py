@@ -1,6 +1,6 @@
 """What the notebooks' helpers write into a page."""
 
-import json
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -8,14 +8,14 @@ import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from eumetric import InputError
-from eumetric.book import INK, Slider, check_prose, subplots, surface_tables
-from eumetric.book.sliders import stored_figure
+from eumetric import InputError, InputWarning, data_dir
+from eumetric.book import INK, check_prose, show_printed, subplots
 from eumetric.book.sphinx.markup import expand_cells
 from eumetric.book.stills import figure_html
 from eumetric.book.tabular import table_html
 
 MARKUP = '</script><b title="x">R&D</b>'
+PRINTED = "major1983/published.csv"
 
 
 def parse(html):
@@ -35,28 +35,6 @@ def test_a_table_shows_every_row_and_five_figures():
     assert [cell.text for cell in rows[0]] == ["1900", "−0.33333", "1,234,568", ""]
 
 
-def test_a_stored_figure_holds_every_state_and_its_text_stays_text():
-    def model(a, b):
-        return {"caption": b, "curve": pd.DataFrame({"x": [1.0, 2.0], "y": [a / 3, np.nan]})}
-
-    sliders = {"a": Slider(MARKUP, [1, 2, 3], start=2), "b": Slider("b", ["plain", MARKUP])}
-    soup = parse(stored_figure(model, [], MARKUP, sliders))
-    stored = json.loads(soup.script.string)
-    last = stored["states"][-1]
-    assert soup.b is None
-    assert soup.input["value"] == "1"
-    assert len(stored["states"]) == 6
-    assert last["caption"] == MARKUP
-    assert stored["pool"][last["data"]["curve"]["y"]] == [1, None]
-    assert len(stored["pool"]) == 4  # one x, and a y for each a
-
-
-@pytest.mark.parametrize(("values", "start"), [([1], None), ([1, 1], None), ([1, 2], 3)])
-def test_a_slider_that_cannot_move_or_start_is_refused(values, start):
-    with pytest.raises(InputError, match="slider 'F'"):
-        Slider("F", values, start)
-
-
 def test_a_still_figure_takes_the_ink_of_the_page():
     figure, axes = subplots()
     axes.plot([0, 1], label="line")
@@ -64,13 +42,6 @@ def test_a_still_figure_takes_the_ink_of_the_page():
     assert "currentColor" in html
     assert INK not in html
     assert parse(html).svg["aria-label"] == parse(html).figcaption.text == MARKUP
-
-
-def test_a_surface_marks_its_peak():
-    x, y = np.arange(5.0), np.arange(4.0)
-    tables = surface_tables(x, y, -((x - 3) ** 2) - (y[:, None] - 1) ** 2, [-9, -4, -1])
-    assert tables["peak"][["x", "y"]].to_numpy().tolist() == [[3, 1]]
-    assert tables["bands"].level.tolist() == [-9, -4, -1]
 
 
 def test_prose_is_held_to_its_last_digit():
@@ -96,3 +67,40 @@ def test_tags_become_an_exercise_and_one_folded_solution():
         "{solution-end} ",
         "See {cite:t}`funk1983`.",
     ]
+
+
+def test_a_format_for_a_column_that_is_not_there_draws_a_warning():
+    with pytest.warns(InputWarning, match=r"formats names \['shares'\].*'share'"):
+        table_html(pd.DataFrame({"share": [0.1]}), "", {"shares": ".0%"})
+
+
+def test_a_missing_date_is_a_blank_cell():
+    assert parse(table_html(pd.DataFrame({"opened": [pd.NaT]}), "")).td.text == ""
+
+
+def test_printed_rows_follow_the_data_folder(tmp_path, monkeypatch):
+    shown = []
+    monkeypatch.setattr("eumetric.book.tabular.display", lambda html, raw: shown.append(html))
+    published = pd.read_csv(shutil.copytree(data_dir(), tmp_path / "data") / PRINTED, dtype=str)
+    rows = {published.id[0]: "A result"}
+    show_printed("major1983", rows, "")
+    published.loc[0, "printed"] = "777"
+    published.to_csv(tmp_path / "data" / PRINTED, index=False)
+    monkeypatch.setenv("EUMETRIC_DATA", str(tmp_path / "data"))
+    show_printed("major1983", rows, "")
+    assert [">777<" in html["text/html"] for html in shown] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: table_html(pd.DataFrame(np.zeros((2000, 1000))), ""), "limit of 1,000,000"),
+        (lambda: table_html(pd.Series([1.0]), ""), "must be a DataFrame"),
+        (lambda: subplots(1000, 1000), "limit of 400"),
+        (lambda: subplots(height=600), "in inches.*at most 200"),
+        (lambda: check_prose({"3 kg": pd.Series([3, 4])}), "needs one value"),
+    ],
+)
+def test_what_cannot_be_shown_is_refused(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

@@ -1,13 +1,32 @@
 """What the notebooks draw and print with. Needs the `book` extra."""
 
-from eumetric.book import quick_import  # noqa: F401 (must come before Altair)
-from eumetric.book.charts import Axis, area, bars, data, lines, points, rule
-from eumetric.book.prose import check_prose
+import sys
+from importlib import import_module
+
+# Altair needs jsonschema, whose checker of internationalised addresses compiles a grammar on
+# import. That takes seconds in every notebook, and no chart uses it, so it is kept out.
+if "rfc3987_syntax" not in sys.modules:
+    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
+    try:
+        import_module("jsonschema")
+    finally:
+        del sys.modules["rfc3987_syntax"]
+
+from eumetric.book.charts import (
+    Axis,
+    area,
+    bars,
+    data,
+    lines,
+    points,
+    rule,
+    surface,
+    surface_tables,
+)
 from eumetric.book.sliders import Slider, explore
 from eumetric.book.stills import show_figure, subplots
 from eumetric.book.style import COLOURS, INK
-from eumetric.book.surfaces import surface, surface_tables
-from eumetric.book.tabular import show_printed, show_table
+from eumetric.book.tabular import check_prose, show_printed, show_table
 
 __all__ = [
     "COLOURS",

@@ -39,11 +39,13 @@ function mountFigure(figure, specs, currentState) {
   const charts = [];
   async function draw() {
     const state = currentState();
-    for (const [index, spec] of specs.entries()) {
+    // A live model that failed has no state, and the last one must not stand in for it.
+    figure.classList.toggle("failed", !state);
+    for (const [index, spec] of state ? specs.entries() : []) {
       if (charts[index]) await charts[index].show(state);
       else charts[index] = await mountChart(figure.querySelector(".charts"), spec, state);
     }
-    figure.querySelector("figcaption").textContent = state.caption;
+    figure.querySelector("figcaption").textContent = state?.caption ?? "";
     figure.dispatchEvent(new Event("drawn"));
     figure.dataset.drawn = "";
   }
@@ -82,7 +84,11 @@ function mountStored(figure) {
 // JupyterLab: Python sends each new state to this anywidget.
 function render({ model, el }) {
   el.innerHTML = model.get("frame");
-  const currentState = () => JSON.parse(model.get("state"));
+  function currentState() {
+    const { result, notices } = JSON.parse(model.get("state"));
+    el.querySelector(".notices").textContent = notices.join("\n");
+    return result;
+  }
   const { update, close } = mountFigure(el.firstChild, model.get("specs"), currentState);
   model.on("change:state", update);
   return close;

@@ -1,15 +1,16 @@
-"""A slider figure backed by a running kernel."""
+"""The widgets of a slider figure that is backed by a running kernel."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import anywidget
 import ipywidgets
 import traitlets
 
-from eumetric.book import states
-from eumetric.book.script import STATIC, drawing_script
-from eumetric.book.sliders import Model, Slider
+from eumetric.book.style import STATIC, drawing_script
+
+LAYOUT = {"style": {"description_width": "17em"}, "layout": {"width": "48em", "max_width": "95%"}}
 
 
 class Pane(anywidget.AnyWidget):
@@ -22,26 +23,40 @@ class Pane(anywidget.AnyWidget):
     state = traitlets.Unicode().tag(sync=True)
 
 
-def live_figure(
-    model: Model, specs: list[dict[str, Any]], frame: str, sliders: Mapping[str, Slider]
+def figure(
+    state_at: Callable[[dict[str, Any]], str],
+    specs: list[dict[str, Any]],
+    frame: str,
+    sliders: Mapping[str, Any],
 ) -> ipywidgets.VBox:
-    """Sliders above a pane. Each move calls the model once."""
+    """Sliders above a pane. Each move calls `state_at` once, with the sliders' values."""
     controls = {
         name: ipywidgets.SelectionSlider(
-            options=list(zip(slider.texts, slider.values, strict=True)),
-            index=slider.start,
-            description=slider.label,
-            style={"description_width": "17em"},
-            layout={"width": "48em", "max_width": "95%"},
+            options=slider.texts, index=slider.start, description=slider.label, **LAYOUT
         )
         for name, slider in sliders.items()
     }
 
     def current_state() -> str:
-        values = {name: control.value for name, control in controls.items()}
-        return states.to_json(states.encode(model(**values)))
+        return state_at({name: sliders[name].values[one.index] for name, one in controls.items()})
 
     pane = Pane(frame=frame, specs=specs, state=current_state())
     for control in controls.values():
-        control.observe(lambda _: pane.set_trait("state", current_state()), "value")
+        control.observe(lambda _: pane.set_trait("state", current_state()), "index")
     return ipywidgets.VBox([*controls.values(), pane])
+
+
+def attempt(
+    model: Callable[..., Any], position: Mapping[str, Any], finish: Callable[[Any], object]
+) -> dict[str, Any]:
+    """The model's finished result, or None, and its warnings and error as lines of text.
+
+    JupyterLab shows nothing that is raised or printed while it answers a slider.
+    """
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            result, failure = finish(model(**position)), []
+        except Exception as error:
+            result, failure = None, [f"{type(error).__name__}: {error}"]
+    doubts = dict.fromkeys(f"{one.category.__name__}: {one.message}" for one in caught)
+    return {"result": result, "notices": [*failure, *doubts]}

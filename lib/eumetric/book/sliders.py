@@ -1,82 +1,115 @@
-"""`explore`: live ipywidgets in JupyterLab, stored states in the built book. Altair draws both."""
+"""`explore`: live ipywidgets in JupyterLab, stored states in the built book. Altair draws both.
+
+A state is what the model returns at one position of the sliders, as the drawing script takes it.
+"""
 
 import itertools
+import json
+import math
+import warnings
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from html import escape
 from numbers import Real
 from typing import Any, TypeAlias
 
 import altair as alt
 import numpy as np
+import pandas as pd
 from IPython.display import display
 
-from eumetric.book import states
-from eumetric.book.mode import building_book
-from eumetric.book.style import VEGA
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.errors import InputError
+from eumetric.book.charts import DATES, as_number, figures_needed
+from eumetric.book.style import VEGA, building_book
 
 Model: TypeAlias = Callable[..., Mapping[str, Any]]
+MOST_VALUES = 100_000
+MOST_STATES = 20_000
+MOST_CELLS = 50_000_000
 
 
+@dataclass(frozen=True, init=False)
 class Slider:
-    """A label with units, the values to offer (numbers or text), and the one to start at.
+    """A label with units, the values to offer (numbers, dates or text), and the one to start at.
 
     `format` is a Python format for showing a number, such as ".0%".
     """
 
+    label: str
+    values: tuple[Any, ...]
+    texts: tuple[str, ...]
+    start: int  # a position among the values
+
     def __init__(
         self, label: str, values: Iterable[Any], start: object = None, format: str = ",g"
     ) -> None:
-        self.label = label
-        self.values = [value.item() if isinstance(value, np.generic) else value for value in values]
-        # Rounding makes the 0.30000000000000004 of np.arange the 0.3 that was meant.
-        self.values = [float(f"{v:.12g}") if isinstance(v, float) else v for v in self.values]
-        self.texts = [f"{v:{format}}" if isinstance(v, Real) else str(v) for v in self.values]
-        if len(set(self.texts)) < max(len(self.texts), 2):
+        values = tuple(map(_as_meant, itertools.islice(values, MOST_VALUES + 1)))
+        if len(values) > MOST_VALUES:
+            raise InputError(f"slider {label!r} can offer at most {MOST_VALUES:,} values")
+        texts = tuple(f"{v:{format}}" if isinstance(v, Real) else str(v) for v in values)
+        if len(set(texts)) < max(len(texts), 2):
             raise InputError(f"slider {label!r} needs two or more values that all read differently")
-        if start is not None and start not in self.values:
-            raise InputError(f"slider {label!r} cannot start at {start!r}; it offers {self.values}")
-        self.start = 0 if start is None else self.values.index(start)
+        start = values[0] if start is None else _as_meant(start)
+        if start not in values:
+            raise InputError(f"slider {label!r} cannot start at {start!r}; it offers {values}")
+        vars(self).update(label=label, values=values, texts=texts, start=values.index(start))
 
 
 def explore(model: Model, *charts: alt.TopLevelMixin, alt_text: str, **sliders: Slider) -> None:
     """Show charts that follow sliders.
 
     `model` takes each slider as a keyword and returns a dict: a "caption", and a DataFrame for
-    each table that the charts name. The book stores every combination of the sliders' values, so
-    keep to a few hundred (one hundred, for a surface).
+    each table that the charts name. A named index counts as a column. The book stores every
+    combination of the sliders' values, so keep to a few hundred (one hundred, for a surface); it
+    refuses more than 20,000. Live, the figure shows the model's errors and warnings.
     """
     if not charts or not sliders:
         raise InputError("explore needs at least one chart and one slider")
+    for name, slider in sliders.items():
+        checks.instance(name, slider, Slider)
     specs = [_spec(chart) for chart in charts]
     positions = (
         {name: slider.values[slider.start] for name, slider in sliders.items()},
         {name: slider.values[0] for name, slider in sliders.items()},
         {name: slider.values[-1] for name, slider in sliders.items()},
     )
-    text = "\n".join(states.summary(model(**position)) for position in positions)
     if building_book():
         bundle = {"text/html": stored_figure(model, specs, alt_text, sliders)}
+        text = [summary(model(**position)) for position in positions]
     else:
-        from eumetric.book.live import live_figure  # widgets are slow to import
+        from eumetric.book import live  # widgets are slow to import
 
-        bundle = live_figure(model, specs, _frame(alt_text), sliders)._repr_mimebundle_()
-    display({**bundle, "text/plain": text}, raw=True)
+        # A model that fails from the start stops the cell, with its traceback.
+        with warnings.catch_warnings(record=True):
+            encode(model(**positions[0]))
+        figure = live.figure(
+            lambda position: to_json(live.attempt(model, position, encode)),
+            specs,
+            _frame(alt_text, '<p class="notices" role="alert"></p>'),
+            sliders,
+        )
+        bundle = figure._repr_mimebundle_()
+        attempts = [live.attempt(model, position, summary) for position in positions]
+        text = [line for one in attempts for line in (one["result"], *one["notices"]) if line]
+    display({**bundle, "text/plain": "\n".join(text)}, raw=True)
 
 
 def stored_figure(
     model: Model, specs: list[dict[str, Any]], alt_text: str, sliders: Mapping[str, Slider]
 ) -> str:
     """HTML that holds every state. A column that recurs is stored once."""
+    count = math.prod(len(slider.values) for slider in sliders.values())
+    checks.within_limit("the number of slider states", count, MOST_STATES, "offer fewer values")
     pool: dict[tuple[Any, ...], int] = {}
     stored = []
     for values in itertools.product(*(slider.values for slider in sliders.values())):
-        state = states.encode(model(**dict(zip(sliders, values, strict=True))))
+        state = encode(model(**dict(zip(sliders, values, strict=True))), count)
         for table in state["data"].values():
             table.update({name: pool.setdefault(cells, len(pool)) for name, cells in table.items()})
         stored.append(state)
     labels = [slider.texts for slider in sliders.values()]
-    payload = states.to_json({"specs": specs, "labels": labels, "states": stored, "pool": [*pool]})
+    payload = to_json({"specs": specs, "labels": labels, "states": stored, "pool": [*pool]})
     controls = "".join(
         f'<label><span>{escape(slider.label)}</span><input type="range" autocomplete="off" '
         f'min="0" max="{len(slider.values) - 1}" value="{slider.start}">'
@@ -86,9 +119,77 @@ def stored_figure(
     return _frame(alt_text, f'<script type="application/json">{payload}</script>{controls}')
 
 
-def _frame(alt_text: str, controls: str = "") -> str:
+def encode(result: Mapping[str, Any], states: int = 1) -> dict[str, Any]:
+    """One of so many `states`, with each table as columns of short numbers."""
+    caption, tables = _split(result)
+    cells = states * sum(table.size for table in tables.values())
+    checks.within_limit("the number of cells in a figure's tables", cells, MOST_CELLS)
+    data = {}
+    for name, table in tables.items():
+        labels = [level for level in table.index.names if level not in (None, *table.columns)]
+        columns = (table.reset_index(labels) if labels else table).items()
+        data[name] = {str(column): _shorten(values.tolist()) for column, values in columns}
+    return {"caption": caption, "data": data}
+
+
+def summary(result: Mapping[str, Any]) -> str:
+    """The caption and the size of every drawn column, so that nbval notices a changed curve."""
+    caption, tables = _split(result)
+    sizes = [
+        f"{name}.{column} {values[np.isfinite(values)].abs().mean():.4g}"
+        for name, table in tables.items()
+        for column, values in table.select_dtypes("float").items()
+    ]
+    return f"{caption}\n  (mean magnitudes: {', '.join(sizes)})"
+
+
+def to_json(value: object) -> str:
+    """Compact JSON that cannot close the script element that holds it."""
+    return json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+
+
+def _split(result: Mapping[str, Any]) -> tuple[str, dict[str, pd.DataFrame]]:
+    tables = dict(result) if isinstance(result, Mapping) else {}
+    caption = tables.pop("caption", None)
+    all_tables = all(isinstance(table, pd.DataFrame) for table in tables.values())
+    if not isinstance(caption, str) or not all_tables:
+        raise InputError("an explored function must return a dict of DataFrames and a 'caption'")
+    return caption, tables
+
+
+def _shorten(column: Iterable[Any]) -> tuple[Any, ...]:
+    figures = figures_needed([v for v in column if isinstance(v, float) and math.isfinite(v)], 5)
+    return tuple(_cell(value, figures) for value in column)
+
+
+def _cell(value: object, figures: int) -> object:
+    if isinstance(value, float) and math.isfinite(value):
+        short = float(f"{value:.{figures}g}")
+        return int(short) if short.is_integer() and abs(short) < 1e15 else short
+    if isinstance(value, str | int):
+        return value
+    if isinstance(value, list | tuple | np.ndarray):
+        return _shorten(value)
+    if isinstance(value, float) or pd.isna(value):
+        return None
+    if isinstance(value, DATES):
+        return as_number(value)
+    if isinstance(value, np.number | np.bool_):
+        return _cell(value.item(), figures)
+    raise InputError(f"a chart can draw numbers, dates and text; its table holds {value!r}")
+
+
+def _as_meant(value: object) -> object:
+    """A plain value, in which the 0.30000000000000004 of np.arange is 0.3."""
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[us]") if isinstance(value.item(), int) else value
+    value = value.item() if isinstance(value, np.generic) else value
+    return float(f"{value:.12g}") if isinstance(value, float) else value
+
+
+def _frame(alt_text: str, above: str) -> str:
     return (
-        f'<figure class="eumetric-explore">{controls}'
+        f'<figure class="eumetric-explore">{above}'
         f'<div class="charts" role="img" aria-label="{escape(alt_text)}"></div>'
         '<figcaption aria-live="polite"></figcaption></figure>'
     )

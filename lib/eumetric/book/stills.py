@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from IPython.display import display
 
-from eumetric.book.mode import building_book
-from eumetric.book.style import COLOURS, DASHES, INK, MATPLOTLIB, PAGE_INK
+from eumetric._core import checks
+from eumetric.book.style import COLOURS, DASHES, INK, MATPLOTLIB, PAGE_INK, building_book
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PNG_DPI = 120
+MOST_PANELS = 400
+MOST_INCHES = 200
 
 
 def subplots(
@@ -28,12 +30,13 @@ def subplots(
     from cycler import cycler
     from matplotlib.figure import Figure
 
+    checks.within_limit("the number of panels", rows * columns, MOST_PANELS)
     matplotlib.rcParams.update(MATPLOTLIB)
     dashes = ["solid", *((0, tuple(0.6 * length for length in dash)) for dash in DASHES[1:])]
     matplotlib.rcParams["axes.prop_cycle"] = cycler(color=COLOURS) + cycler(linestyle=dashes)
     figure = Figure()
     if height is not None:
-        figure.set_figheight(height)
+        figure.set_figheight(checks.number("height, in inches,", height, maximum=MOST_INCHES))
     layout: dict[str, Any] = options
     return figure, figure.subplots(rows, columns, **layout)
 

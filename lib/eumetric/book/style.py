@@ -1,6 +1,16 @@
-"""One look for both kinds of figure. Ink takes the colour of the page's text, light or dark."""
+"""How figures are drawn, in the book and live. Ink takes the colour of the page's text."""
 
+import os
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
 from typing import Any
+
+import altair as alt
+
+BUILDING = "EUMETRIC_BOOK"
+STATIC = Path(__file__).parent / "static"
 
 # Each stands out on white and on near-black, and comes with its own dash and marker.
 COLOURS = ("#2f86d6", "#d9781c", "#22997f", "#c9609a", "#85879a", "#a08f12", "#8e6fe0", "#d9534f")
@@ -84,3 +94,20 @@ VEGA = {
     "title": {"color": PAGE_INK, "fontSize": 13, "fontWeight": 600, "anchor": "start"},
     "range": {"category": COLOURS},
 }
+
+
+def building_book() -> bool:
+    """Whether a notebook is being run for the built book, and not live by a reader."""
+    return bool(os.environ.get(BUILDING))
+
+
+@cache
+def drawing_script() -> str:
+    """Vega, Vega-Lite and our glue, with nothing left to download."""
+    version = alt.SCHEMA_VERSION.rsplit(".", 1)[0]
+    # vl-convert starts threads, after which a process cannot safely fork. So it gets its own.
+    bundle = f"vl_convert.javascript_bundle(vl_version={version!r})"
+    program = f"import sys, vl_convert; sys.stdout.buffer.write({bundle}.encode())"
+    vega = subprocess.check_output([sys.executable, "-c", program], encoding="utf-8")
+    # Unwrapped, the bundle's names clash with the theme's.
+    return f"(()=>{{{vega}\n}})();\n{(STATIC.parent / 'figure.js').read_text('utf-8')}"

@@ -1,26 +1,32 @@
-"""Tables for the page. Every cell is escaped, so text stays text."""
+"""The numbers on a page: tables, whose text stays text, and a check of those in the prose."""
 
-import math
+import re
 from collections.abc import Mapping
 from functools import cache
 from html import escape
 from numbers import Integral, Real
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from IPython.display import display
+from numpy.typing import ArrayLike
 
-from eumetric.errors import InputError
+from eumetric._core import checks
+from eumetric._core.errors import InputError, warn
+from eumetric._core.paths import data_dir
 from eumetric.replication import scorecard
 
 LONG_TEXT = 28
+MOST_CELLS = 1_000_000
 ALL_DIGITS = ",.12g"
+NUMBER = re.compile(r"(?P<whole>[-−]?\d[\d,]*)(?:\.(?P<decimals>\d+))?(?P<percent>%)?")
 
 
 def show_table(
     frame: pd.DataFrame, caption: str, formats: Mapping[str, str] | str | None = None
 ) -> None:
-    """Show every row of a table under its caption.
+    """Show every row of a table, of up to a million cells, under its caption.
 
     `formats` gives Python formats such as ".1%", by column or one for all columns of floats.
     Other numbers get five significant figures. The index is shown if it has a name.
@@ -30,7 +36,7 @@ def show_table(
 
 def show_printed(paper: str, rows: Mapping[str, str], caption: str) -> None:
     """Show scorecard rows, given as {id: description}: the printed value beside ours."""
-    card = _scorecard(paper)
+    card = _scorecard(paper, data_dir())
     if unknown := [row for row in rows if row not in card.index]:
         raise InputError(f"the scorecard of {paper} has no row {', '.join(unknown)}")
     chosen = card.loc[list(rows)]
@@ -43,20 +49,46 @@ def show_printed(paper: str, rows: Mapping[str, str], caption: str) -> None:
     show_table(pd.DataFrame(columns).reset_index(drop=True), caption, {"Printed": ALL_DIGITS})
 
 
+def check_prose(claims: Mapping[str, ArrayLike]) -> None:
+    """Assert that the first number in each phrase is its value, rounded: {"gains 8.1%": 0.0811}.
+
+    The book's tests also require each phrase to stand in the notebook's text.
+    """
+    wrong = []
+    for phrase, value in claims.items():
+        found = NUMBER.search(phrase)
+        if found is None:
+            raise InputError(f"the phrase {phrase!r} has no number to check")
+        if np.size(value) != 1:
+            raise InputError(f"the phrase {phrase!r} needs one value; got {np.size(value):,}")
+        decimals = found["decimals"] or ""
+        quoted = float(f"{found['whole']}.{decimals}".replace(",", "").replace("−", "-"))
+        computed = np.asarray(value).item() * (100 if found["percent"] else 1)
+        if not abs(computed - quoted) <= 0.5000001 * 10 ** -len(decimals):
+            wrong.append(f"the text says {phrase!r}, but the value is {computed:.6g}")
+    if wrong:
+        raise AssertionError("; ".join(wrong))
+
+
 def table_html(
     frame: pd.DataFrame, caption: str, formats: Mapping[str, str] | str | None = None
 ) -> str:
     """The HTML that `show_table` displays."""
+    checks.instance("frame", frame, pd.DataFrame)
+    checks.within_limit("the number of cells in a table", frame.size, MOST_CELLS)
     if isinstance(formats, str):
         formats = dict.fromkeys(frame.select_dtypes("float"), formats)
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index()
+    formats = {} if formats is None else dict(formats)
+    if unknown := [name for name in formats if name not in frame.columns]:
+        warn(f"formats names {unknown}, but the table's columns are {list(frame.columns)}")
     head, columns = [], []
     for name, values in frame.items():
         side = "right" if pd.api.types.is_numeric_dtype(values) else "left"
         start = f'style="text-align:{side}"'
         head.append(f'<th scope="col" {start}>{escape(str(name))}</th>')
-        texts = [_text(value, (formats or {}).get(name)) for value in values]
+        texts = [_text(value, formats.get(name)) for value in values]
         long = ' class="long"' if max(map(len, texts), default=0) > LONG_TEXT else ""
         columns.append([f"<td {start}{long}>{escape(text)}</td>" for text in texts])
     body = "\n".join(f"<tr>{''.join(cells)}</tr>" for cells in zip(*columns, strict=True))
@@ -69,7 +101,7 @@ def table_html(
 
 
 def _text(value: object, number_format: str | None) -> str:
-    if value is None or value is pd.NA or (isinstance(value, float) and math.isnan(value)):
+    if pd.isna(value) is True:
         return ""
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
@@ -84,5 +116,6 @@ def _text(value: object, number_format: str | None) -> str:
 
 
 @cache
-def _scorecard(paper: str) -> pd.DataFrame:
+def _scorecard(paper: str, folder: Path) -> pd.DataFrame:
+    """Kept for each folder of data, because EUMETRIC_DATA can change."""
     return scorecard(paper).set_index("id")

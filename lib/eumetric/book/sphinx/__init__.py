@@ -1,24 +1,71 @@
-"""The book's Sphinx extension."""
+"""The book's Sphinx extension. It gives each page its scripts and styles, from the site itself."""
 
 import os
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
-from eumetric.book.mode import BUILDING
-from eumetric.book.sphinx import api, assets, citations, execution, listings, markup
+from eumetric.book.sphinx import execution, markup
+from eumetric.book.style import BUILDING, STATIC, drawing_script
+
+START = 'document.querySelectorAll(".eumetric-explore").forEach(mountStored);'
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     os.environ[BUILDING] = "1"  # the kernels inherit it
-    citations.register()
-    app.add_directive("lessons", listings.Lessons)
-    app.add_directive("errata", listings.Errata)
-    app.connect("config-inited", execution.choose_cache)
-    app.connect("config-inited", assets.add_static_files)
-    app.connect("builder-inited", assets.write_script)
-    app.connect("env-before-read-docs", execution.read_in_parallel)
-    app.connect("autodoc-skip-member", api.skip_member)
+    execution.setup(app)
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundBrackets)
+    app.add_directive("lessons", markup.Lessons)
+    app.add_directive("errata", markup.Errata)
+    app.connect("config-inited", add_static_files)
+    app.connect("builder-inited", write_script)
+    app.connect("autodoc-skip-member", skip_member)
     app.connect("source-read", markup.expand_source)
-    app.connect("html-page-context", assets.link_page)
+    app.connect("html-page-context", link_page)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
+
+
+@dataclass
+class RoundBrackets(AuthorYearReferenceStyle):
+    """Cite as the papers do, with the year in round brackets."""
+
+    bracket_textual: BracketStyle = field(default_factory=lambda: BracketStyle("(", ")"))
+
+
+def add_static_files(app: Sphinx, config: Config) -> None:
+    config.html_static_path = [*config.html_static_path, str(STATIC)]
+    app.add_css_file("explore.css")
+    app.add_css_file("book.css", priority=900)
+
+
+def write_script(app: Sphinx) -> None:
+    static = Path(app.outdir, "_static")
+    static.mkdir(parents=True, exist_ok=True)
+    (static / "explore.js").write_text(f"(()=>{{{drawing_script()}\n{START}}})();", "utf-8")
+
+
+def link_page(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
+) -> None:
+    # jupyter-book always loads thebe, which we do not use and which throws on every page.
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename}{script.attributes}".lower()
+    ]
+    if 'class="eumetric-explore"' in context.get("body", ""):
+        app.add_js_file("explore.js", loading_method="defer")
+    if "body" in context:
+        # docutils gives a bibliography's entries a withdrawn role, which screen readers skip.
+        context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
+
+
+def skip_member(app: Sphinx, what: str, name: str, member: object, *_: object) -> bool | None:
+    """Leave out a named tuple's fields, whose only docstring is "Alias for field number 0"."""
+    return True if (member.__doc__ or "").startswith("Alias for field number") else None
