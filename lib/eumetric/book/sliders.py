@@ -6,7 +6,6 @@ A state is what the model returns at one position of the sliders, as the drawing
 import itertools
 import json
 import math
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from html import escape
@@ -29,7 +28,7 @@ MOST_STATES = 20_000
 MOST_CELLS = 50_000_000
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, eq=False)
 class Slider:
     """A label with units, the values to offer (numbers, dates or text), and the one to start at.
 
@@ -75,23 +74,20 @@ def explore(model: Model, *charts: alt.TopLevelMixin, alt_text: str, **sliders: 
         {name: slider.values[-1] for name, slider in sliders.items()},
     )
     if building_book():
-        bundle = {"text/html": stored_figure(model, specs, alt_text, sliders)}
         text = [summary(model(**position)) for position in positions]
+        bundle = {"text/html": stored_figure(model, specs, alt_text, sliders)}
     else:
         from eumetric.book import live  # widgets are slow to import
 
-        # A model that fails from the start stops the cell, with its traceback.
-        with warnings.catch_warnings(record=True):
-            encode(model(**positions[0]))
-        figure = live.figure(
-            lambda position: to_json(live.attempt(model, position, encode)),
-            specs,
-            _frame(alt_text, '<p class="notices" role="alert"></p>'),
-            sliders,
-        )
-        bundle = figure._repr_mimebundle_()
+        def state_at(position: Mapping[str, Any]) -> str:
+            return to_json(live.attempt(model, position, encode))
+
         attempts = [live.attempt(model, position, summary) for position in positions]
+        if attempts[0]["result"] is None:
+            summary(model(**positions[0]))  # a failure at the start raises, with its traceback
         text = [line for one in attempts for line in (one["result"], *one["notices"]) if line]
+        frame = _frame(alt_text, '<p class="notices" role="alert"></p>')
+        bundle = live.figure(state_at, specs, frame, sliders)._repr_mimebundle_()
     display({**bundle, "text/plain": "\n".join(text)}, raw=True)
 
 
@@ -128,7 +124,7 @@ def encode(result: Mapping[str, Any], states: int = 1) -> dict[str, Any]:
     for name, table in tables.items():
         labels = [level for level in table.index.names if level not in (None, *table.columns)]
         columns = (table.reset_index(labels) if labels else table).items()
-        data[name] = {str(column): _shorten(values.tolist()) for column, values in columns}
+        data[name] = {str(column): _shorten(values) for column, values in columns}
     return {"caption": caption, "data": data}
 
 
@@ -158,24 +154,29 @@ def _split(result: Mapping[str, Any]) -> tuple[str, dict[str, pd.DataFrame]]:
 
 
 def _shorten(column: Iterable[Any]) -> tuple[Any, ...]:
-    figures = figures_needed([v for v in column if isinstance(v, float) and math.isfinite(v)], 5)
-    return tuple(_cell(value, figures) for value in column)
+    cells = column.tolist() if isinstance(column, pd.Series | np.ndarray) else column
+    # A grid repeats a few numbers many times, so each is rounded once.
+    floats = [v for v in {v for v in cells if isinstance(v, float)} if math.isfinite(v)]
+    rounding = f".{figures_needed(floats, 5)}g"
+    short = {v: _without_point(float(format(v, rounding))) for v in floats}
+    return tuple([short.get(v) if isinstance(v, float) else _cell(v) for v in cells])
 
 
-def _cell(value: object, figures: int) -> object:
-    if isinstance(value, float) and math.isfinite(value):
-        short = float(f"{value:.{figures}g}")
-        return int(short) if short.is_integer() and abs(short) < 1e15 else short
-    if isinstance(value, str | int):
+def _without_point(value: float) -> float:
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, (str, int)):
         return value
     if isinstance(value, list | tuple | np.ndarray):
         return _shorten(value)
-    if isinstance(value, float) or pd.isna(value):
+    if pd.isna(value):
         return None
     if isinstance(value, DATES):
         return as_number(value)
-    if isinstance(value, np.number | np.bool_):
-        return _cell(value.item(), figures)
+    if isinstance(value, np.integer | np.floating | np.bool_):
+        return _shorten([value.item()])[0]
     raise InputError(f"a chart can draw numbers, dates and text; its table holds {value!r}")
 
 
