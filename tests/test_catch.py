@@ -1,10 +1,11 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from eumetric import InputError, catch
+from eumetric import InputError, InputWarning, catch
 
 F = np.geomspace(1e-10, 25, 200)
 M = np.array([0, 1e-12, 0.1, 1, 8])[:, None]
@@ -67,3 +68,38 @@ def test_fish_are_conserved(numbers, f, m):
 def test_bad_input_is_named(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+EQUATIONS = [catch.survivors, catch.baranov, catch.solve_f, catch.solve_f_from_start]
+
+
+@pytest.mark.parametrize("equation", EQUATIONS)
+def test_series_are_paired_by_their_labels(equation):
+    table = pd.DataFrame({"a": [1, 2, 3], "b": [4, 6, 9], "m": [0.8, 0.3, 0.1]}, list("xyz"))
+    right = equation(*table.to_numpy().T)
+    assert equation(table.a, table.b[::-1], table.m[::-1]) == pytest.approx(right)
+    with pytest.raises(InputError, match="m is labelled"):
+        equation(table.a, table.b, table.m.rename({"z": "w"}))
+
+
+def test_a_table_of_rates_is_paired_by_its_columns():
+    numbers = pd.DataFrame({"young": [100, 200], "old": [10, 20]})
+    m = pd.Series({"old": 0, "young": np.log(2)})
+    np.testing.assert_allclose(catch.survivors(numbers, 0, m), [[50, 10], [100, 20]])
+
+
+@pytest.mark.parametrize("solve", EQUATIONS[2:])
+def test_the_smallest_catch_gives_no_fishing(solve):
+    assert solve(5e-324, [1, 2, 1e6], 0.2) == pytest.approx(0, abs=1e-300)
+
+
+@pytest.mark.parametrize("solve", EQUATIONS[2:])
+def test_m_as_a_percentage_is_doubted(solve):
+    with pytest.warns(InputWarning, match="m is 20.*percentage"):
+        solve(5, 10, 20)
+
+
+@pytest.mark.parametrize("equation", EQUATIONS)
+def test_ten_billion_cases_are_refused(equation):
+    with pytest.raises(InputError, match="over the limit"):
+        equation(np.ones(100_000), np.full((100_000, 1), 2), 0.2)

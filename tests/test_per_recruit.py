@@ -1,12 +1,14 @@
+import tracemalloc
 from dataclasses import astuple
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
 
-from eumetric import InputError
+from eumetric import InputError, InputWarning
 from eumetric.per_recruit import (
     reference_points,
     spawners_per_recruit,
@@ -75,7 +77,7 @@ def test_fish_that_do_not_grow_have_no_peak_and_closed_forms(m):
 
 
 def test_a_level_curve_has_no_peak():
-    points = reference_points(1, [2, 2, 2], 1, 0, plus_group=False)
+    points = reference_points(1, [2, 2, 2, 0], 1, 0, plus_group=False)
     assert (points.fmax, points.f01) == pytest.approx((np.inf, np.log(10) / 3))
 
 
@@ -85,6 +87,7 @@ def test_f40_is_infinite_when_fish_spawn_before_they_can_be_caught():
     assert spawning_potential(1e6, *life) > 0.4
 
 
+@pytest.mark.filterwarnings("ignore:fmax is 299")
 @pytest.mark.parametrize("young", [0.5, 2.5])
 def test_fmax_is_the_higher_of_two_peaks(young):
     selectivity, weight, m = [1e-4, 0.02, 1, 1], [0.01, young, 0.1, 3], [0.1, 0.1, 0.1, 0.1]
@@ -107,6 +110,7 @@ def test_units_of_weight_and_selectivity_only_rescale_f(scale, unit):
     assert scale * np.array(astuple(rescaled)) == pytest.approx(astuple(reference_points(**LIFE)))
 
 
+@pytest.mark.filterwarnings("ignore::eumetric.InputWarning")
 @given(st.lists(st.tuples(*[st.floats(0.01, 1)] * 4), min_size=1, max_size=8), st.booleans())
 def test_f01_is_below_fmax_and_fishing_never_adds_spawners(ages, plus_group):
     life = *np.transpose(ages), plus_group
@@ -131,3 +135,109 @@ def test_f01_is_below_fmax_and_fishing_never_adds_spawners(ages, plus_group):
 def test_bad_input_is_named(changes, message):
     with pytest.raises(InputError, match=message):
         reference_points(**LIFE | changes)
+
+
+def by_age():
+    age = np.arange(1, 13)
+    columns = {"s": np.minimum(age / 4, 1), "w": 3 * (1 - np.exp(-0.3 * age)) ** 3, "p": age >= 4}
+    return pd.DataFrame(columns, pd.Index(age, name="age"), dtype=float)
+
+
+def points_of(table, m=0.2, plus_group=True):
+    return reference_points(table.s, table.w, table.p, m, plus_group)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        by_age()[::-1],
+        by_age().rename(index=str).sort_index(),
+        by_age().rename(index=str).rename({"12": "12+"}).sort_index(),
+        by_age().rename(lambda month: round(month / 12, 2))[::-1],
+        by_age()[::-1].reset_index().sort_values("age"),
+    ],
+    ids=["oldest first", "sorted as text", "plus group", "months in years", "row numbers"],
+)
+def test_labels_put_the_ages_in_order(table):
+    right = reference_points(*by_age().to_numpy().T, 0.2)
+    assert right.f40 == pytest.approx(0.159, abs=0.0005)
+    assert points_of(table) == right
+
+
+def test_each_schedule_may_have_an_order_of_its_own():
+    table = by_age()
+    assert reference_points(table.s, table.w[::-1], table.p, 0.2) == points_of(table)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (by_age().drop([5, 6]), "from age 4 to 7"),
+        (by_age().drop(5).rename(lambda month: month / 12), "needs every age"),
+        (by_age().rename({5: 4}), "twice"),
+        (by_age().rename(index=str).rename({"5": "5+"}), "plus group"),
+    ],
+)
+def test_ages_that_cannot_be_a_life_are_refused(table, message):
+    with pytest.raises(InputError, match=message):
+        points_of(table)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: points_of(by_age()[::-1], m=[0.2] * 12), "m has no ages"),
+        (lambda: points_of(by_age().rename({12: "12+"}), plus_group=False), "makes it one age"),
+        (
+            lambda: yield_per_recruit(0.2, by_age().s, by_age().w.rename(lambda a: a + 1), 0.2),
+            "2, 3",
+        ),
+        (lambda: yield_per_recruit(0.2, 1, [4, 3, 1], 0.2), "oldest first"),
+        (lambda: yield_per_recruit(0.2, 1, [1, 3, 4], 20), "m is 20.*percentage"),
+        (
+            lambda: reference_points([1e-3, 1], [1, 1.5], [0, 1], [0.5, 9]),
+            "beyond any real fishery",
+        ),
+    ],
+)
+def test_the_implausible_is_doubted(call, message):
+    with pytest.warns(InputWarning, match=message):
+        call()
+
+
+def test_a_life_cut_short_is_doubted_where_it_is_set_against_an_unfished_one():
+    s, weight, maturity = by_age().to_numpy().T
+    with pytest.warns(InputWarning, match="cut short: 30%"):
+        cut = reference_points(s, weight, maturity, 0.1, plus_group=False)
+    with pytest.warns(InputWarning, match="cut short: 30%"):
+        spawning_potential(0.1, s, weight, maturity, 0.1, plus_group=False)
+    assert cut.f40 > 1.5 * reference_points(s, weight, maturity, 0.1).f40
+    assert yield_per_recruit(0.1, s, weight, 0.1, plus_group=False) > 0
+    dies_there = reference_points([*s, 1], [*weight, 0], [*maturity, 1], 0.1, plus_group=False)
+    assert astuple(dies_there) == pytest.approx(astuple(cut))
+
+
+@pytest.mark.parametrize(
+    ("ages", "mature_at", "m"),
+    [(4, 1, 1.2), (12, 10, 0.15), (5, 4, 0.2), (100, 20, 0.04)],
+    ids=["anchovy", "squid by month", "salmon", "rockfish"],
+)
+def test_invented_whole_lives_draw_no_warning(ages, mature_at, m):
+    age = np.arange(1, ages + 1)
+    weight = (1 - np.exp(-3 * age / ages)) ** 3
+    life = 1, weight, age >= mature_at, m, False
+    assert spawning_potential(reference_points(*life).f40, *life) == pytest.approx(0.4)
+
+
+def test_a_large_grid_takes_little_memory_and_an_absurd_one_is_refused():
+    f, weight = np.linspace(0, 1, 50_000), np.arange(100)
+    tracemalloc.start()
+    found = yield_per_recruit(f, 1, weight, 0.1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 20e6
+    assert found[-1] == pytest.approx(yield_per_recruit(1, 1, weight, 0.1))
+    with pytest.raises(InputError, match="f x ages is"):
+        yield_per_recruit(f, 1, np.ones(50_000), 0.1)
+    with pytest.raises(InputError, match="the number of ages is"):
+        reference_points(1, np.ones(200_000), 1, 0.1)

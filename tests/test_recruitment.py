@@ -1,11 +1,17 @@
+import copy
+import pickle
+import tracemalloc
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 from scipy.optimize import curve_fit, minimize_scalar
 
-from eumetric import InputError
+from eumetric import InputError, InputWarning
 from eumetric.recruitment import BevertonHolt, Ricker, fit_beverton_holt, fit_ricker
 
 # Reeves and Marasco's Appendix Table 5-1, in millions, with recruits six years after spawners.
@@ -169,3 +175,91 @@ def test_bad_parameters_are_named(kind):
     }.items():
         with pytest.raises(InputError, match=message):
             call()
+
+
+@both_curves
+def test_a_fit_pairs_series_by_their_labels(kind):
+    years = pd.Index(range(2001, 2007), name="brood_year")
+    spawners, recruits = (pd.Series(values, years) for values in INVENTED)
+    right = FITS[kind](*INVENTED)
+    assert FITS[kind](spawners, recruits[::-1]) == right
+    assert FITS[kind](spawners, recruits.set_axis((years + 4).rename("return_year"))) == right
+    with pytest.raises(InputError, match="same labels"):
+        FITS[kind](spawners, recruits.rename({2006: 2009}))
+
+
+@both_curves
+def test_curves_pair_series_by_their_labels(kind):
+    table = pd.DataFrame({"alpha": [8, 2.5], "beta": [0.01, 0.05], "s": [90, 9]}, ["big", "small"])
+    alpha, beta, spawners = table.to_numpy().T
+    curves = kind(table.alpha, table.beta[::-1])
+    assert curves == kind(alpha, beta)
+    assert curves.recruits(table.s[::-1]) == pytest.approx(kind(alpha, beta).recruits(spawners))
+
+
+@both_curves
+@given(st.floats(0.5, 2))
+def test_a_new_alpha_has_the_intervals_of_recruits_scaled_to_match(kind, scale):
+    fit, scaled = FITS[kind](*INVENTED), FITS[kind](INVENTED[0], scale * INVENTED[1])
+    changed = replace(fit, alpha=scale * fit.alpha)
+    np.testing.assert_allclose(changed.intervals(), scaled.intervals(), rtol=1e-5)
+
+
+@both_curves
+@pytest.mark.parametrize("change", [{"beta": 0.5}, {"sigma": 1}, {"alpha": [3, 4]}])
+def test_other_new_estimates_leave_a_curve_with_no_intervals(kind, change):
+    changed = replace(FITS[kind](*INVENTED), **change)
+    assert changed.smsy == pytest.approx(kind(changed.alpha, changed.beta).smsy)
+    with pytest.raises(InputError, match="estimates were replaced"):
+        changed.intervals()
+
+
+@both_curves
+@given(st.lists(st.floats(0.1, 100), min_size=1, max_size=3))
+def test_a_changed_curve_is_the_curve_made_afresh_and_no_copy_can_be_changed(kind, alpha):
+    changed = replace(kind(4, 0.01), alpha=alpha)
+    for one in (changed, copy.deepcopy(changed), pickle.loads(pickle.dumps(changed))):
+        assert one == kind(alpha, 0.01)
+        with pytest.raises(ValueError, match="read-only"):
+            one.alpha[0] = -1
+
+
+@both_curves
+@pytest.mark.parametrize("unit", [1e-3, 1e3])
+def test_mixed_units_are_doubted_only_where_a_recruit_must_be_a_spawner(kind, unit):
+    fit = FITS[kind](INVENTED[0], unit * INVENTED[1])
+    assert fit.recruits(50) == pytest.approx(unit * FITS[kind](*INVENTED).recruits(50))
+    assert fit.equilibrium_spawners(1 / unit) > 0
+    for ask in (fit.intervals, lambda: fit.smsy, lambda: fit.umsy, lambda: fit.msy):
+        with pytest.warns(InputWarning, match="in thousands"):
+            ask()
+
+
+@both_curves
+def test_a_stock_that_is_really_failing_draws_no_warning(kind):
+    assert FITS[kind](INVENTED[0], kind(0.8, 0.01).recruits(INVENTED[0])).smsy == 0
+
+
+@pytest.mark.parametrize(
+    ("truth", "message"),
+    [
+        (Ricker(3, 1e-6), "do not set beta"),
+        (BevertonHolt(3, 1e-6), "do not set beta"),
+        (BevertonHolt(5000, 100), "do not set alpha"),
+    ],
+)
+def test_a_fit_that_is_all_but_on_a_bound_is_doubted(truth, message):
+    with pytest.warns(InputWarning, match=message):
+        FITS[type(truth)](INVENTED[0], truth.recruits(INVENTED[0]))
+
+
+@both_curves
+def test_many_pairs_take_little_memory_and_too_many_are_refused(kind):
+    spawners, recruits = (np.tile(values, 1000) for values in INVENTED)
+    tracemalloc.start()
+    FITS[kind](spawners, recruits).intervals()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 20e6
+    with pytest.raises(InputError, match="over the limit of 1,000,000"):
+        FITS[kind](np.tile(spawners, 200), np.tile(recruits, 200))

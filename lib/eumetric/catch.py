@@ -1,7 +1,27 @@
-"""The Baranov catch equation, forwards and solved for fishing mortality.
+r"""The Baranov catch equation, forwards and solved for fishing mortality.
 
-Rates are instantaneous and per interval: multiply a monthly rate by the months that it acts.
-All arguments broadcast.
+**Survival.** Each of :math:`N` fish runs the same steady risk, from fishing and from nature:
+
+.. math:: \frac{dN}{dt} = -Z N, \qquad N(t) = N_0\,e^{-Z t}, \qquad Z = F + M
+
+**Catch.** Over a season of length :math:`\Delta t`, the mean number alive is
+
+.. math:: \bar N = N_0\,\frac{1 - e^{-Z \Delta t}}{Z \Delta t}
+
+The fleet takes :math:`F \bar N \Delta t`, which is its share of the deaths:
+
+.. math:: C = \frac{F}{Z}\,N_0 \left(1 - e^{-Z \Delta t}\right)
+
+**A pulse** at time :math:`t` is a season with no natural deaths, among the survivors until then:
+
+.. math:: C = N_0\,e^{-M t} \left(1 - e^{-F}\right)
+
+**Released fish** die of the hook with the chance :math:`H`, so for them
+
+.. math:: Z = F H + M
+
+Here `f` and `m` are for the whole interval: multiply a monthly rate by the months that it acts.
+All arguments broadcast, to at most 100 million cases. Series and DataFrames are paired by label.
 """
 
 from collections.abc import Callable
@@ -11,9 +31,13 @@ from numpy.typing import ArrayLike
 from scipy.optimize.elementwise import find_root
 from scipy.special import exprel
 
-from eumetric._core import checks
 from eumetric._core.checks import Array
 from eumetric._core.errors import ConvergenceError, InputError
+from eumetric._core.fields import Number, broadcastable
+from eumetric._core.numerics import ratio
+
+# For a year or a season. A whole life may add up to more, so only the solvers doubt it.
+M = Number(usual=(0, 12), slip="is it a percentage? Give the instantaneous rate")
 
 
 def mean_survival(z: ArrayLike) -> Array:
@@ -26,19 +50,20 @@ def mean_survival(z: ArrayLike) -> Array:
 
 def survivors(numbers: ArrayLike, f: ArrayLike, m: ArrayLike) -> Array:
     """Numbers alive at the end of an interval that starts with `numbers`."""
-    numbers, f, m = _checked(numbers=numbers, f=f, m=m)
+    numbers, f, m = broadcastable({}, numbers=numbers, f=f, m=m)
     return numbers * np.exp(-(f + m))
 
 
 def baranov(numbers: ArrayLike, f: ArrayLike, m: ArrayLike) -> Array:
     """Catch in one interval that starts with `numbers`: N F (1 - exp(-F - M)) / (F + M)."""
-    numbers, f, m = _checked(numbers=numbers, f=f, m=m)
+    numbers, f, m = broadcastable({}, numbers=numbers, f=f, m=m)
     return numbers * (f * mean_survival(f + m))
 
 
 def solve_f(catch: ArrayLike, survivors: ArrayLike, m: ArrayLike) -> Array:
     """The F that takes `catch` and leaves `survivors` at the interval's end."""
-    catch, survivors, m = np.broadcast_arrays(*_checked(catch=catch, survivors=survivors, m=m))
+    given = broadcastable({"m": M}, catch=catch, survivors=survivors, m=m)
+    catch, survivors, m = np.broadcast_arrays(*given)
     fished = catch > 0
     if (survivors[fished] == 0).any():
         raise InputError(
@@ -62,10 +87,11 @@ def solve_f(catch: ArrayLike, survivors: ArrayLike, m: ArrayLike) -> Array:
 
 def solve_f_from_start(catch: ArrayLike, numbers: ArrayLike, m: ArrayLike) -> Array:
     """The F that takes `catch` from `numbers` alive at the interval's start."""
-    catch, numbers, m = np.broadcast_arrays(*_checked(catch=catch, numbers=numbers, m=m))
-    fished = catch > 0
-    if (catch[fished] >= numbers[fished]).any():
+    given = broadcastable({"m": M}, catch=catch, numbers=numbers, m=m)
+    catch, numbers, m = np.broadcast_arrays(*given)
+    if ((catch > 0) & (catch >= numbers)).any():
         raise InputError("catch must be less than numbers: no finite F takes every fish")
+    fished = ratio(catch, numbers) > 0  # A share too small for a float gives F = 0.
     share, natural = catch[fished] / numbers[fished], m[fished]
 
     def excess(log_f: Array, share: Array, natural: Array) -> Array:
@@ -88,9 +114,3 @@ def _solve_log_f(
             raise ConvergenceError("the catch equation could not be solved for F")
         f[fished] = np.exp(root.x)
     return f[()]
-
-
-def _checked(**arguments: ArrayLike) -> list[Array]:
-    arrays = {name: checks.numbers(name, value) for name, value in arguments.items()}
-    checks.common_shape(**arrays)
-    return list(arrays.values())

@@ -1,34 +1,53 @@
-"""Mortality and numbers from catches at age: catch curves and cohort analysis.
+r"""Mortality and numbers from catches at age: catch curves and cohort analysis.
 
-Rates are instantaneous and per year of age. No entry is ever dropped. A blank, wherever it stands,
-is an InputError, because it could mean either "none caught" or "not sampled".
+**A catch curve.** If :math:`Z` and the gear are the same at every age :math:`a`, then
+
+.. math:: \ln C_a = \text{constant} - Z a
+
+**Cohort analysis** works back from the :math:`N_{a+1}` fish that outlive an age. Its catch fixes
+:math:`F`, and there were :math:`e^{F+M}` times as many a year before:
+
+.. math:: C_a = \frac{F}{F+M}\,N_{a+1} \left(e^{F+M} - 1\right)
+
+**Pope's approximation** takes the catch in a pulse at midyear, and needs no search:
+
+.. math:: N_a = \left(N_{a+1}\,e^{M/2} + C_a\right) e^{M/2}
+
+Rates are instantaneous and per year of age, for at most 10,000 ages. No entry is ever dropped. A
+blank is an InputError, because it could mean either "none caught" or "not sampled". So is a plus
+group such as "7+", because these equations hold for one age at a time.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eumetric import age_lists
-from eumetric._core import checks
+from eumetric._core import checks, labels
 from eumetric._core.checks import Array
-from eumetric._core.errors import InputError
+from eumetric._core.errors import InputError, warn
+from eumetric._core.fields import Number
 from eumetric._core.numerics import student_t
-from eumetric.catch import solve_f, solve_f_from_start, survivors
+from eumetric._core.records import Record
+from eumetric._core.units import SIGNED
+from eumetric.catch import M, solve_f, solve_f_from_start, survivors
 
 __all__ = ["CatchCurve", "History", "catch_curve", "pope", "vpa"]
 
+MOST_AGES = 10_000
 
-@dataclass(frozen=True)
-class CatchCurve:
+
+@dataclass(frozen=True, eq=False)
+class CatchCurve(Record):
     """The line ln(catch) = intercept - z * age, and the standard error of total mortality `z`."""
 
-    z: float
-    z_se: float
-    intercept: float
-    degrees_of_freedom: int
+    z: Annotated[float, SIGNED]
+    z_se: Annotated[float, Number()]
+    intercept: Annotated[float, SIGNED]
+    degrees_of_freedom: Annotated[int, Number(minimum=1, whole=True)]
 
     def z_interval(self, level: float = 0.95) -> tuple[float, float]:
         """A confidence interval for Z, from Student's t."""
@@ -41,7 +60,7 @@ class CatchCurve:
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class History(Record):
     """A cohort's `numbers` at the start of each age, and its fishing mortality `f` during it.
 
     Ages run along the last axis. Any axes before it are those of `terminal_numbers`.
@@ -56,19 +75,16 @@ class History:
     @property
     def by_age(self) -> pd.DataFrame:
         """What became of the fish, with a row for each age and each value of terminal_numbers."""
-        left = survivors(self.numbers, self.f, self.m)
+        numbers, f = (np.reshape(values, (-1, len(self.ages))) for values in (self.numbers, self.f))
+        left = survivors(numbers, f, self.m)
         columns = {
-            "terminal_numbers": self.numbers[..., -1:],
-            "age": self.ages,
-            "numbers": self.numbers,
-            "f": self.f,
+            "numbers": numbers,
+            "f": f,
             "catch": self.catch,
-            "natural_deaths": np.maximum(self.numbers - self.catch - left, 0),
+            "natural_deaths": np.maximum(numbers - self.catch - left, 0),
             "survivors": left,
         }
-        return pd.DataFrame(
-            {name: np.broadcast_to(values, left.shape).ravel() for name, values in columns.items()}
-        )
+        return labels.tidy([{"terminal_numbers": numbers[:, -1]}, {"age": self.ages}], columns)
 
 
 def catch_curve(ages: ArrayLike, catch: ArrayLike) -> CatchCurve:
@@ -76,10 +92,11 @@ def catch_curve(ages: ArrayLike, catch: ArrayLike) -> CatchCurve:
 
     Give three or more ages that the gear catches equally well. They may come in any order, and an
     age may be missing. A zero catch has no logarithm and is an InputError, so that leaving it out
-    is your decision. If the catch rises with age, `z` is negative.
+    is your decision. If the catch rises with age, `z` is negative, with a warning.
     """
-    ages = age_lists.filled("ages", ages)
-    catch = age_lists.filled("catch", catch, ages)
+    ages, catch = labels.aligned(ages=ages, catch=catch).values()
+    ages, catch = _filled("ages", ages), _at_ages(catch, ages)
+    catch = _filled("catch", catch, ages)
     if ages.size < 3:
         raise InputError(f"ages must have at least 3 entries to judge the fit; got {ages.size}")
     distinct, counts = np.unique(ages, return_counts=True)
@@ -93,8 +110,9 @@ def catch_curve(ages: ArrayLike, catch: ArrayLike) -> CatchCurve:
             "end the curve before that age, or leave that age out"
         )
     (slope, intercept), covariance = np.polyfit(ages, np.log(catch), 1, cov=True)
-    z_se = np.sqrt(covariance[0, 0])
-    return CatchCurve(float(-slope), float(z_se), float(intercept), ages.size - 2)
+    if slope * np.ptp(ages) > 1e-9:
+        warn("catch rises with age, so z is negative; are some ages too young for the gear?")
+    return CatchCurve(-slope, np.sqrt(covariance[0, 0]), intercept, ages.size - 2)
 
 
 def vpa(
@@ -107,7 +125,8 @@ def vpa(
     several. A zero catch gives F = 0, at the last age too.
 
     Every age needs an entry. A gap is an InputError if it shows in `ages` or in the index of a
-    Series. A plain list without `ages` is taken to be consecutive, and is numbered from 0.
+    Series. A plain list without `ages` is taken to be consecutive, and is numbered from 0. Ages
+    times terminal numbers may come to 100 million.
     """
 
     def step_back(caught: float, m: float, left: Array) -> Array:
@@ -138,14 +157,9 @@ def _work_back(
     terminal_numbers: ArrayLike,
     ages: ArrayLike | None,
 ) -> History:
-    ages = age_lists.consecutive_ages(catch, ages)
-    catch = age_lists.filled("catch", catch, ages)
-    ages = np.arange(catch.size) if ages is None else ages
-    m = checks.numbers("m", m)
-    if m.ndim and m.shape != catch.shape:
-        raise InputError(f"m must be one rate, or one for each of {catch.size} ages; got {m.size}")
-    m = np.broadcast_to(m, catch.shape)
+    ages, catch, m = _cohort(ages, catch, m)
     terminal = checks.numbers("terminal_numbers", terminal_numbers, positive=True)
+    checks.within_limit("ages x terminal_numbers", catch.size * terminal.size)
     if (terminal <= catch[-1]).any():
         raise InputError(
             f"terminal_numbers must be above the last catch, {catch[-1]:g}, because it counts the "
@@ -159,4 +173,90 @@ def _work_back(
             numbers[..., a] = numbers[..., a + 1] * np.exp(f[..., a] + m[a])
         if not np.isfinite(numbers[..., a]).all():
             raise InputError(f"the numbers overflow; is m, up to {m.max():g}, a rate per year?")
-    return History(*map(checks.frozen, (ages, catch, m, numbers, f)))
+    return History(ages, catch, m, numbers, f)
+
+
+def _cohort(ages: ArrayLike | None, catch: ArrayLike, m: ArrayLike) -> tuple[Array, Array, Array]:
+    """Every age of a cohort, youngest first, with its catch and M."""
+    catch, m, ages = labels.aligned(catch=catch, m=m, ages=ages).values()
+    name = "ages"
+    if ages is None and (ages := _ages_of(catch)) is not None:
+        name = "the index of catch"
+        # Beside a plain list of M, or with labels that may be row numbers, no order is safe.
+        if not labels.are_row_numbers(pd.Series(catch).index) and (
+            np.isscalar(m) or _same_ages(m, ages)
+        ):
+            ages = np.sort(ages)
+    if ages is None:
+        catch, m = _filled("catch", catch), labels.in_order("m", m, plus_group=True)
+        ages = np.arange(catch.size)
+    else:
+        ages, catch, m = _filled(name, ages), _at_ages(catch, ages), _at_ages(m, ages)
+        catch = _filled("catch", catch, ages)
+    for gap in np.flatnonzero(~np.isclose(np.diff(ages), 1))[:1]:
+        raise InputError(
+            f"{name} goes from {ages[gap]:g} to {ages[gap + 1]:g}, but a cohort needs every age, "
+            "youngest first; give 0 for an age at which none were caught"
+            + ("" if name == "ages" else ", or pass ages= if the index is something else")
+        )
+    m = M.array("m", m)
+    if m.ndim and m.shape != catch.shape:
+        raise InputError(f"m must be one rate, or one for each of {catch.size} ages; got {m.size}")
+    return ages, catch, np.broadcast_to(m, catch.shape)
+
+
+def _ages_of(values: ArrayLike) -> Array | None:
+    """The ages in the index of a Series, if that is what it holds."""
+    if not isinstance(values, pd.Series) or values.empty:
+        return None
+    index = values.index.get_level_values("age") if "age" in values.index.names else values.index
+    ages = labels.read("a Series by age", index).to_numpy()
+    if ages.dtype.kind != "f":
+        return None
+    # Row numbers count from 0, or are evenly spaced if the cohort came from a longer table.
+    steps = set(np.diff(ages))
+    row_numbers = len(steps) == 1 and (min(steps) > 1 or ages[0] == 0)
+    return None if row_numbers and index.name is None else ages
+
+
+def _same_ages(values: ArrayLike, ages: ArrayLike) -> bool:
+    own = _ages_of(values)
+    return own is not None and sorted(own) == np.unique(ages).tolist()
+
+
+def _at_ages(values: ArrayLike, ages: ArrayLike) -> ArrayLike:
+    """A Series in the order of these ages, if they are its labels. It may as well be by year."""
+    if not isinstance(values, pd.Series) or not _same_ages(values, ages):
+        return values
+    one_table = isinstance(ages, pd.Series) and ages.index.equals(values.index)
+    if one_table or (labels.are_row_numbers(values.index) and 0 in values.index):
+        return values
+    return values.iloc[pd.Index(_ages_of(values)).get_indexer(ages)]
+
+
+def _filled(name: str, values: ArrayLike, ages: Array | None = None) -> Array:
+    """A list of numbers with no blank and no plus group, and one for each age if ages are given."""
+    if isinstance(values, Sized) and getattr(values, "ndim", None) != 0:
+        checks.within_limit(
+            f"the length of {name}", len(values), MOST_AGES, "give one for each age"
+        )
+    entries = np.asarray(values, dtype=object)
+    if entries.ndim != 1 or not entries.size:
+        raise InputError(
+            f"{name} must be a list with one entry for each age; got shape {entries.shape}"
+        )
+    if ages is not None and entries.size != ages.size:
+        raise InputError(f"{name} has {entries.size} entries, but there are {ages.size} ages")
+    for label in [*entries, *(values.index if isinstance(values, pd.Series) else ())]:
+        if isinstance(label, str) and labels.PLUS_GROUP.fullmatch(label):
+            raise InputError(
+                f"{name} has the plus group {label!r}, which pools several ages; "
+                "leave it out, and end at the oldest single age"
+            )
+    for position, entry in enumerate(entries):
+        if pd.isna(entry) is True or (isinstance(entry, str) and not entry.strip()):
+            place = f"index {position}" if ages is None else f"age {ages[position]:g}"
+            raise InputError(
+                f"{name} is blank at {place}; give a number there, or remove a trailing blank row"
+            )
+    return checks.numbers(name, values)

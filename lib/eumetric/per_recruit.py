@@ -1,12 +1,27 @@
-"""What one recruit yields and spawns over its life, and the reference points that follow.
+r"""What one recruit yields and spawns over its life, and the reference points that follow.
 
-A schedule has one entry for each age, youngest first, or is one number for all ages. Selectivity
-and maturity are proportions. Rates are instantaneous and per year, and F is the rate at a
-selectivity of 1. Fish spawn at the start of the year. With `plus_group`, the last age also holds
-every older fish; without it, none outlive that age. Results are in the unit of `weight`, and have
-the shape of `f`.
+**Survivorship.** Age :math:`a` feels the part :math:`s_a` of fishing. The chance of ell it,
+:math:`\ell_a`, starts at 1:
 
-Age classes may be shorter than a year, if they are all equal and every rate is per class.
+.. math:: Z_a = s_a F + M, \qquad \ell_{a+1} = \ell_a\,e^{-Z_a}
+
+**Yield** is the catch equation at each age, times the weight :math:`W_a` of a fish:
+
+.. math:: Y = \sum_a \ell_a\,\frac{s_a F}{Z_a} \left(1 - e^{-Z_a}\right) W_a
+
+**Spawners** are the share :math:`m_a` that is mature, weighed at the start of the year:
+
+.. math:: \frac{S}{R} = \sum_a \ell_a\,m_a\,W_a
+
+With `plus_group`, the last age also holds every older fish, so its term in each sum is divided by
+:math:`1 - e^{-Z_a}`. Without it, none outlive that age. Spawning potential and the reference points
+then warn if over a tenth of an unfished cohort would, long after maturing. For fish that really do
+die there, add a last age of weight 0, which changes no result.
+
+A schedule is one number, a list with the youngest age first, or a Series labelled by age. Rates are
+instantaneous and per year. Age classes may be shorter, if they are all equal and every rate is per
+class. Results are in the unit of `weight`, and have the shape of `f`. There may be 100,000 ages,
+and ages times values of `f` may come to a billion.
 """
 
 import math
@@ -15,14 +30,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from eumetric._core import checks
+from eumetric._core import checks, labels
 from eumetric._core.checks import Array
-from eumetric._core.errors import InputError
-from eumetric._core.numerics import ratio
-from eumetric.catch import mean_survival
+from eumetric._core.errors import InputError, warn
+from eumetric._core.numerics import blocks, ratio
+from eumetric.catch import M, mean_survival
 
 __all__ = [
     "ReferencePoints",
@@ -34,6 +50,11 @@ __all__ = [
 
 # Fishing mortalities on the most selected age, between which the reference points are sought.
 SEARCH_GRID = np.concatenate([[0], np.geomspace(1e-4, 1e4, 400)])
+# A point beyond this comes from the tail of the selectivity curve, not from any real fishery.
+MOST_USUAL_F = 30
+MOST_USUAL_SURVIVORS = 0.1
+MOST_AGES = 100_000
+MOST_CELLS = 1_000_000_000
 
 
 @dataclass(frozen=True)
@@ -63,7 +84,7 @@ def yield_per_recruit(
     f: ArrayLike, selectivity: ArrayLike, weight: ArrayLike, m: ArrayLike, plus_group: bool = True
 ) -> Array:
     """The weight caught from one recruit over its life."""
-    return _yield(checks.numbers("f", f), _checked(selectivity, weight, 1.0, m, plus_group))
+    return _at_each(f, _yield, _checked(selectivity, weight, 1.0, m, plus_group))
 
 
 def spawners_per_recruit(
@@ -77,7 +98,7 @@ def spawners_per_recruit(
     """The mature weight that one recruit brings to all the spawning seasons of its life."""
     life = _checked(selectivity, weight, maturity, m, plus_group)
     _require_mortal(life)
-    return _spawners(checks.numbers("f", f), life)
+    return _at_each(f, _spawners, life)
 
 
 def spawning_potential(
@@ -90,7 +111,8 @@ def spawning_potential(
 ) -> Array:
     """Spawners per recruit as a share of their value with no fishing."""
     life = _checked(selectivity, weight, maturity, m, plus_group)
-    return _spawners(checks.numbers("f", f), life) / _unfished_spawners(life)
+    unfished = _unfished_spawners(life)
+    return _at_each(f, _spawners, life) / unfished
 
 
 def reference_points(
@@ -102,8 +124,8 @@ def reference_points(
 ) -> ReferencePoints:
     """Fmax, F0.1 and F40%. Of several peaks Fmax is the highest.
 
-    The search ends at a fishing mortality of 10,000 a year. A plus group needs M above 0, or its
-    unfished members would pile up for ever.
+    The search ends at a fishing mortality of 10,000 a year, and a point beyond 30 draws a warning.
+    A plus group needs M above 0, or its unfished members would pile up for ever.
     """
     life = _checked(selectivity, weight, maturity, m, plus_group)
     unfished = _unfished_spawners(life)
@@ -114,31 +136,24 @@ def reference_points(
     # The margin stops rounding error on a level curve from passing for a peak.
     to_beat = _yield(grid[-1], life) * (1 + 1e-12)
     peaks = [f for f in _falls_to(0, _slope, life, grid) if _yield(f, life) > to_beat]
-    return ReferencePoints(
+    found = ReferencePoints(
         fmax=max(peaks, key=lambda f: float(_yield(f, life)), default=math.inf),
         f01=min(_falls_to(0.1 * float(first_slope), _slope, life, grid), default=math.inf),
         f40=min(_falls_to(0.4 * unfished, _spawners, life, grid), default=math.inf),
     )
-
-
-def _falls_to(
-    level: float, curve: Callable[[ArrayLike, _Schedules], Array], life: _Schedules, grid: Array
-) -> list[float]:
-    """Every F at which a curve comes down through a level."""
-    above = curve(grid, life) > level
-    return [
-        brentq(lambda f: curve(f, life) - level, grid[k], grid[k + 1], xtol=1e-15)
-        for k in np.flatnonzero(above[:-1] & ~above[1:])
-    ]
+    for name, f in vars(found).items():
+        if MOST_USUAL_F < f * life.selectivity.max() < math.inf:
+            warn(f"{name} is {f:.3g}, which is beyond any real fishery; treat it as not reached")
+    return found
 
 
 def _rates(f: ArrayLike, life: _Schedules) -> tuple[Array, Array, Array]:
-    """Fishing and total mortality at each age, and the share of recruits that reach it."""
-    fishing = np.multiply.outer(f, life.selectivity)
-    z = fishing + life.m
-    reaching = np.ones_like(z)
-    reaching[..., 1:] = np.exp(-np.cumsum(z[..., :-1], axis=-1))
-    return fishing, z, reaching
+    """s_a F, Z_a and the survivorship at each age."""
+    s_f = np.multiply.outer(f, life.selectivity)
+    z = s_f + life.m
+    ell = np.ones_like(z)
+    ell[..., 1:] = np.exp(-np.cumsum(z[..., :-1], axis=-1))
+    return s_f, z, ell
 
 
 def _years_lived(z: Array, plus_group: bool) -> Array:
@@ -151,26 +166,49 @@ def _years_lived(z: Array, plus_group: bool) -> Array:
 
 
 def _yield(f: ArrayLike, life: _Schedules) -> Array:
-    fishing, z, reaching = _rates(f, life)
-    return (reaching * fishing * _years_lived(z, life.plus_group)) @ life.weight
+    s_f, z, ell = _rates(f, life)
+    return (ell * s_f * _years_lived(z, life.plus_group)) @ life.weight
 
 
 def _slope(f: ArrayLike, life: _Schedules) -> Array:
     """dY/dF: more effort catches more now, but fewer fish reach each age and they leave sooner."""
-    fishing, z, reaching = _rates(f, life)
+    s_f, z, ell = _rates(f, life)
     years, leaving = _years_lived(z, life.plus_group), np.exp(-z)
     if life.plus_group:
         leaving[..., -1] = 0
-    fished_before = np.cumsum(fishing, axis=-1) - fishing
-    change = years * (1 - fished_before) - ratio(fishing, z) * (years - leaving)
-    return (reaching * life.selectivity * change) @ life.weight
+    fished_before = np.cumsum(s_f, axis=-1) - s_f
+    change = years * (1 - fished_before) - ratio(s_f, z) * (years - leaving)
+    return (ell * life.selectivity * change) @ life.weight
 
 
 def _spawners(f: ArrayLike, life: _Schedules) -> Array:
-    _, z, alive = _rates(f, life)
+    _, z, ell = _rates(f, life)
     if life.plus_group:
-        alive[..., -1] /= -np.expm1(-z[..., -1])
-    return alive @ (life.maturity * life.weight)
+        ell[..., -1] /= -np.expm1(-z[..., -1])
+    return ell @ (life.maturity * life.weight)
+
+
+def _falls_to(
+    level: float, curve: Callable[[ArrayLike, _Schedules], Array], life: _Schedules, grid: Array
+) -> list[float]:
+    """Every F at which a curve comes down through a level."""
+    above = _at_each(grid, curve, life) > level
+    return [
+        brentq(lambda f: curve(f, life) - level, grid[k], grid[k + 1], xtol=1e-15)
+        for k in np.flatnonzero(above[:-1] & ~above[1:])
+    ]
+
+
+def _at_each(
+    f: ArrayLike, curve: Callable[[ArrayLike, _Schedules], Array], life: _Schedules
+) -> Array:
+    """A curve at any number of F, taken a few at a time to bound the memory."""
+    f = checks.numbers("f", f)
+    checks.within_limit("f x ages", f.size * life.m.size, MOST_CELLS)
+    rates, found = f.ravel(), np.empty(f.size)
+    for block in blocks(f.size, life.m.size):
+        found[block] = curve(rates[block], life)
+    return found.reshape(f.shape)[()]
 
 
 def _unfished_spawners(life: _Schedules) -> float:
@@ -178,6 +216,15 @@ def _unfished_spawners(life: _Schedules) -> float:
     unfished = float(_spawners(0.0, life))
     if unfished == 0:
         raise InputError("maturity and weight must both be above 0 at some age that fish reach")
+    left = math.exp(-life.m.sum())
+    # Salmon and squid mature only as their lives end, and do die with many still alive.
+    long_mature = np.sum(life.maturity >= 0.9 * life.maturity.max()) > max(2, life.m.size / 4)
+    if not life.plus_group and life.weight[-1] and long_mature and left > MOST_USUAL_SURVIVORS:
+        warn(
+            f"life is cut short: {left:.0%} of an unfished cohort outlives the last age, so "
+            "fishing seems to cost less than it does; add older ages or a plus group, or a last "
+            "age of weight 0 if the fish do die there"
+        )
     return unfished
 
 
@@ -193,16 +240,51 @@ def _checked(
     selectivity: ArrayLike, weight: ArrayLike, maturity: ArrayLike, m: ArrayLike, plus_group: bool
 ) -> _Schedules:
     checks.flag("plus_group", plus_group)
+    selectivity, weight, maturity, m = _youngest_first(
+        plus_group, selectivity=selectivity, weight=weight, maturity=maturity, m=m
+    )
     given = {
         "selectivity": checks.proportions("selectivity", selectivity),
         "weight": checks.numbers("weight", weight),
         "maturity": checks.proportions("maturity", maturity),
-        "m": checks.numbers("m", m),
+        "m": M.array("m", m),
     }
     shapes = {name: values.shape for name, values in given.items() if values.ndim}
     shape, *others = set(shapes.values()) or {(1,)}
     if others or len(shape) > 1 or not shape[0]:
         found = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
         raise InputError(f"each schedule must be one number, or one for each age; got {found}")
+    checks.within_limit("the number of ages", shape[0], MOST_AGES, "use longer age classes")
     by_age = {name: np.broadcast_to(values, shape) for name, values in given.items()}
+    if shape[0] > 2 and (np.diff(by_age["weight"]) < 0).all():
+        warn("weight falls at every age; are the schedules listed oldest first?")
     return _Schedules(**by_age, plus_group=plus_group)
+
+
+def _youngest_first(plus_group: bool, **schedules: ArrayLike) -> list[ArrayLike]:
+    """The schedules, with each Series in order of age and all of them on the same ages."""
+    listed = [name for name, one in schedules.items() if _has_no_ages(one)]
+    for name, given in schedules.items():
+        if not isinstance(given, pd.Series) or given.empty:
+            continue
+        schedules[name] = ordered = _in_order(name, given)
+        if listed and not ordered.index.equals(given.index):
+            warn(f"{name} was put in order of age, but {listed[0]} has no ages and stays as given")
+        if not plus_group and labels.PLUS_GROUP.fullmatch(str(ordered.index[-1])):
+            warn(f"{name} ends with {ordered.index[-1]!r}, but plus_group=False makes it one age")
+    return list(labels.aligned(**schedules).values())
+
+
+def _has_no_ages(schedule: ArrayLike) -> bool:
+    if isinstance(schedule, pd.Series):
+        return labels.are_row_numbers(schedule.index)
+    return isinstance(schedule, list | tuple | np.ndarray)
+
+
+def _in_order(name: str, schedule: pd.Series) -> pd.Series:
+    ages = labels.read(name, schedule.index)
+    steps = np.diff(ages.sort_values()) if ages.dtype.kind == "f" else np.array([])
+    # Classes shorter than a year may be labelled in years, rounded.
+    if steps.size and steps.max() < min(1, 1.5 * steps.min()):
+        return schedule.iloc[ages.argsort()]
+    return labels.in_order(name, schedule, plus_group=True)
