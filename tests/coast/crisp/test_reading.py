@@ -245,7 +245,7 @@ def test_a_file_cut_short_names_itself_and_its_line(read, name):
         ("toy.bse", "2001", "2000", "line 4: the first year is 2000"),
         ("toy.bse", "Sea T", "Sea X", "line 6: .*must end in T, N or S"),
         ("toy.bse", ".9 .5", "90 .5", "line 8: a proportion not vulnerable must be"),
-        ("toy.bse", "1.5 1000", "9.5 1000", "line 16: the productivity"),
+        ("toy.bse", "1.5 1000", "7.5 1000", "line 16: the productivity"),
         ("toy.stk", "YEW", "ELM", "line 7: expected the stock YEW"),
         ("toy.stk", "5000", "nan", "line 2: expected a number"),
         ("toy.stk", "5000", "1e999", "line 2: .*finite"),

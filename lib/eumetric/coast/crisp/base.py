@@ -1,6 +1,9 @@
 """The base, stock and fishery policy files, which every run has."""
 
 import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,7 +11,7 @@ import numpy as np
 
 from eumetric import tables
 from eumetric._core.checks import Array
-from eumetric._core.errors import errors_in
+from eumetric._core.errors import InputError
 from eumetric._core.paths import data_dir
 from eumetric.coast.crisp.source import NUMBER, Source
 from eumetric.coast.fields import AGES, FISHED_AGES
@@ -24,6 +27,21 @@ BUILT_IN_SURPLUS = {
 
 
 @dataclass
+class FisheryParts:
+    """A fishery is slow to check, so it is built only when every file has had its say."""
+
+    name: str
+    harvest_rates: dict[str, Array]
+    vulnerable: Array
+    release_mortality: float
+    keywords: dict[str, Any]
+
+    def build(self) -> Fishery:
+        rates, dying = self.harvest_rates, self.release_mortality
+        return Fishery(self.name, rates, self.vulnerable, dying, **self.keywords)
+
+
+@dataclass
 class Coast:
     """The stocks and fisheries, which the optional files go on to change.
 
@@ -34,19 +52,30 @@ class Coast:
     horizon: int
     natural_survival: Array
     stocks: list[Stock]
-    fisheries: list[Fishery]
+    fisheries: list[FisheryParts]
+    doubts: set[str]
 
     @property
     def codes(self) -> list[str]:
         return [stock.code for stock in self.stocks]
 
     def change_stock(self, source: Source, index: int, **changes: Any) -> None:  # noqa: ANN401
-        with errors_in(source.at()):
+        with _new_doubts_at(source, self.doubts):
             self.stocks[index] = replace(self.stocks[index], **changes)
 
-    def change_fishery(self, source: Source, index: int, **changes: Any) -> None:  # noqa: ANN401
-        with errors_in(source.at()):
-            self.fisheries[index] = replace(self.fisheries[index], **changes)
+
+@contextmanager
+def _new_doubts_at(source: Source, known: set[str]) -> Iterator[None]:
+    """A changed stock repeats its doubts. Give each once, at the line that first raised it."""
+    try:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            yield
+    except InputError as problem:
+        raise source.error(str(problem)) from None
+    for doubt in (str(warning.message) for warning in caught):
+        if doubt not in known:
+            known.add(doubt)
+            source.warn(doubt)
 
 
 def read_coast(base: Source, stock_file: Source, policy_file: Source, years: range) -> Coast:
@@ -63,38 +92,36 @@ def read_coast(base: Source, stock_file: Source, policy_file: Source, years: ran
     base.stream()
     too_small = base.numbers(fishery_count * ages, "a proportion not vulnerable", maximum=1)
     dying = base.numbers(len(AGES), "a natural mortality rate", maximum=math.nextafter(1, 0))
-    shaker_mortality = base.numbers(len(GEARS), "a shaker mortality rate", maximum=1)
+    release_mortality = base.numbers(len(GEARS), "a shaker mortality rate", maximum=1)
     ocean_net = _flags(base, fishery_count, "an ocean net flag")
     terminal = _flags(base, stock_count * fishery_count, "a terminal flag").reshape(stock_count, -1)
     base.doubt_surplus(base.peek_line(), "the terminal flags")
 
     stocks, rates, seen = [], [], set[str]()
-    lines = []
+    lines, doubts = [], set[str]()
     for _ in range(stock_count):
-        stocks.append(_stock(base, stock_file))
+        stocks.append(_stock(base, stock_file, doubts))
         base.once(f"the stock {stocks[-1].code}", seen)
         lines.append(base.line_number)
         what = f"a harvest rate of {stocks[-1].code}"
         rates.append(stock_file.numbers(fishery_count * ages, what).reshape(-1, ages))
     stock_file.doubt_surplus(stock_file.peek(), f"the harvest rates of {stocks[-1].code}")
-    _add_surplus(base, stocks, lines)
+    _add_surplus(base, stocks, lines, doubts)
     policy, horizon = _policy(policy_file, years, stock_count, fishery_count)
 
     fisheries = []
     for column, name in enumerate(names):
         taken = {row: stock.code for row, stock in enumerate(stocks) if rates[row][column].any()}
-        with errors_in(f"{base.path} and {stock_file.path.name}, fishery {name!r}"):
-            fishery = Fishery(
-                name,
-                {code: rates[row][column] for row, code in taken.items()},
-                1 - too_small.reshape(-1, ages)[column],
-                shaker_mortality[GEARS.index(name[-1])],
-                terminal_for=[stocks[row].code for row in np.flatnonzero(terminal[:, column])],
-                terminal_from_age=net_age if ocean_net[column] else None,
-                policy={code: policy[:, row, column] for row, code in taken.items()},
-            )
-        fisheries.append(fishery)
-    return Coast(years, horizon, 1 - dying, stocks, fisheries)
+        keywords = {
+            "terminal_for": [stocks[row].code for row in np.flatnonzero(terminal[:, column])],
+            "terminal_from_age": net_age if ocean_net[column] else None,
+            "policy": {code: policy[:, row, column] for row, code in taken.items()},
+        }
+        harvest_rates = {code: rates[row][column] for row, code in taken.items()}
+        vulnerable = 1 - too_small.reshape(-1, ages)[column]
+        released = release_mortality[GEARS.index(name[-1])]
+        fisheries.append(FisheryParts(name, harvest_rates, vulnerable, released, keywords))
+    return Coast(years, horizon, 1 - dying, stocks, fisheries, doubts)
 
 
 def _policy(source: Source, years: range, stocks: int, fisheries: int) -> tuple[Array, int]:
@@ -130,7 +157,7 @@ def _flags(base: Source, count: int, what: str) -> Array:
     return np.array([base.integer(what, 0, 1) for _ in range(count)], bool)
 
 
-def _stock(base: Source, stock_file: Source) -> Stock:
+def _stock(base: Source, stock_file: Source, doubts: set[str]) -> Stock:
     parts = base.text("the line of a stock").split(",")
     if len(parts) < 4 or len(parts[1].split()) != 5:
         raise base.error("expected a stock's name, five numbers, code and age-1 factor")
@@ -150,7 +177,7 @@ def _stock(base: Source, stock_file: Source) -> Stock:
     if not hatchery and not maturation.any():
         raise stock_file.error(f"{code} never matures")
     stock_file.numbers(ages, f"an adult equivalent of {code}")
-    with errors_in(base.at()):
+    with _new_doubts_at(base, doubts):
         return Stock(
             code,
             np.array([cohorts[0] * age_one_factor, *cohorts]),
@@ -164,7 +191,7 @@ def _stock(base: Source, stock_file: Source) -> Stock:
         )
 
 
-def _add_surplus(base: Source, stocks: list[Stock], lines: list[int]) -> None:
+def _add_surplus(base: Source, stocks: list[Stock], lines: list[int], doubts: set[str]) -> None:
     """The original knows by its code the hatchery whose spare fish spawn in the wild."""
     built_in = tables.read(data_dir("crisp-theory") / "built_in_surplus.csv", BUILT_IN_SURPLUS)
     natural = [stock.code for stock in stocks if not stock.hatchery]
@@ -174,4 +201,5 @@ def _add_surplus(base: Source, stocks: list[Stock], lines: list[int]) -> None:
                 if like not in natural:
                     problem = f"spare {code} fish spawn like {like}, which must be a natural stock"
                     raise base.error(problem, lines[row])
-                stocks[row] = replace(stock, surplus_like=like, surplus_limit=limit)
+                with _new_doubts_at(base, doubts):
+                    stocks[row] = replace(stock, surplus_like=like, surplus_limit=limit)

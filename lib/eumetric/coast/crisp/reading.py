@@ -46,11 +46,11 @@ def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
 
     if "msc" in files:
         yearly.read_maturation(files["msc"], coast)
-    rules = yearly.read_ev(files["evo"], coast, counts["evo"], corrected) if "evo" in files else {}
     if "idl" in files:
         yearly.read_dam_survival(files["idl"], coast)
     if "enh" in files:
         yearly.read_enhancement(files["enh"], coast, counts["enh"])
+    rules = yearly.read_ev(files["evo"], coast, counts["evo"], corrected) if "evo" in files else {}
     if "cnr" in files:
         yearly.read_non_retention(files["cnr"], coast, counts["cnr"])
     for size_limits in options.size_limits:
@@ -59,9 +59,12 @@ def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
         yearly.read_ceilings(files["cei"], coast)
 
     rivers = keywords.read_rivers(files["riv"], coast) if "riv" in files else []
-    for row, fishery in enumerate(coast.fisheries):
-        if any(fishery.name in river.fisheries for river in rivers):
-            coast.change_fishery(files["riv"], row, ceiling=None)
+    fisheries = []
+    for parts in coast.fisheries:
+        if any(parts.name in river.fisheries for river in rivers):
+            parts.keywords["ceiling"] = None
+        with errors_in(f"{option_file}, fishery {parts.name!r}"):
+            fisheries.append(parts.build())
     sampling = Sampling(rules, None) if rules else None
     if "monte" in files:
         sampling = keywords.read_monte_carlo(files["monte"], coast, rules)
@@ -70,7 +73,7 @@ def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
     with errors_in(option_file):
         return CrispScenario(
             coast.stocks,
-            coast.fisheries,
+            fisheries,
             options.years[0],
             options.years[-1],
             coast.natural_survival,

@@ -9,7 +9,7 @@ import math
 import re
 from collections import deque
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, islice
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
@@ -115,7 +115,18 @@ class Source:
     def numbers(
         self, count: int, what: str, minimum: float = 0.0, maximum: float = math.inf
     ) -> Array:
-        return np.array([self.number(what, minimum, maximum) for _ in range(count)])
+        values: list[float] = []
+        while len(values) < count:
+            # A policy file has 20,000 numbers, so a sound line is taken all at once.
+            words = list(islice(self._words, count - len(values)))
+            row = _floats(words)
+            if row and minimum <= min(row) and max(row) <= maximum and math.isfinite(sum(row)):
+                values += row
+                for _ in row:
+                    self._words.popleft()
+            else:
+                values += [self.number(what, minimum, maximum) for _ in range(len(words) or 1)]
+        return np.array(values)
 
     def integer(self, what: str, minimum: float = 0, maximum: float = math.inf) -> int:
         value = self.number(what, minimum, maximum)
@@ -270,6 +281,14 @@ def _decode(content: bytes) -> str:
         except UnicodeDecodeError:
             continue
     return content.decode("latin-1")
+
+
+def _floats(words: list[str]) -> list[float]:
+    """The words as numbers, or none if any is not one. Python alone would take nan or 1_000."""
+    try:
+        return [] if "".join(words).strip("0123456789+-.eE") else list(map(float, words))
+    except ValueError:
+        return []
 
 
 def _words(text: str) -> deque[str]:

@@ -165,8 +165,8 @@ def read_size_limits(source: Source, coast: Coast) -> None:
     too_small = source.numbers(AGES * len(years), "a proportion not vulnerable", maximum=1)
     source.doubt_surplus(source.peek(), f"the {AGES} ages of {years[0]} to {years[-1]}")
     given = 1 - too_small.reshape(AGES, -1).T
-    vulnerable = _from_then_on(coast.fisheries[row].vulnerable, given, years, coast.years)
-    coast.change_fishery(source, row, vulnerable=vulnerable)
+    fishery = coast.fisheries[row]
+    fishery.vulnerable = _from_then_on(fishery.vulnerable, given, years, coast.years)
 
 
 def read_non_retention(source: Source, coast: Coast, count: int) -> None:
@@ -200,7 +200,7 @@ def read_non_retention(source: Source, coast: Coast, count: int) -> None:
             source.warn(f"by its position this line is for {year}, not {remarked}", at)
         with errors_in(source.at(line)):
             non_retention = NonRetention(methods, legal, sublegal)
-        coast.change_fishery(source, row, non_retention=non_retention)
+        coast.fisheries[row].keywords["non_retention"] = non_retention
 
 
 def read_ceilings(source: Source, coast: Coast) -> None:
@@ -240,7 +240,7 @@ def read_ceilings(source: Source, coast: Coast) -> None:
             quotas = levels.keys() & forced
             with errors_in(source.at()):
                 ceiling = Ceiling(levels, forced_years=quotas, base_catch=base_catch)
-            coast.change_fishery(source, row, ceiling=ceiling)
+            coast.fisheries[row].keywords["ceiling"] = ceiling
 
 
 def _listed_years(source: Source, what: str, allowed: range) -> list[int]:
