@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from eumetric import InputError, InputWarning, catch
+from eumetric import InputError, catch
 
 F = np.geomspace(1e-10, 25, 200)
 M = np.array([0, 1e-12, 0.1, 1, 8])[:, None]
@@ -93,10 +93,11 @@ def test_the_smallest_catch_gives_no_fishing(solve):
     assert solve(5e-324, [1, 2, 1e6], 0.2) == pytest.approx(0, abs=1e-300)
 
 
-@pytest.mark.parametrize("solve", EQUATIONS[2:])
-def test_m_as_a_percentage_is_doubted(solve):
-    with pytest.warns(InputWarning, match="m is 20.*percentage"):
-        solve(5, 10, 20)
+def test_every_nth_row_of_a_long_table_is_taken_in_its_order():
+    numbers = pd.Series([10, 20, 30], [1, 8, 15])
+    m = pd.Series(np.log([1, 2, 3]), pd.Index([1, 2, 3], name="period"))
+    assert catch.survivors(numbers, 0, m) == pytest.approx([10, 10, 10])
+    assert catch.survivors(numbers, 0, m.set_axis([1, 8, 15])[::-1]) == pytest.approx([10, 10, 10])
 
 
 @pytest.mark.parametrize("equation", EQUATIONS)

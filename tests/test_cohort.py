@@ -235,3 +235,9 @@ def test_no_copy_of_a_history_can_be_changed():
     assert copy.deepcopy(history) == history
     with pytest.raises(ValueError, match="read-only"):
         copy.deepcopy(history).numbers[0] = 0
+
+
+def test_ages_that_contradict_the_index_are_doubted_but_another_unit_is_not():
+    with pytest.warns(InputWarning, match="taken to have those given"):
+        cohort.vpa(CAUGHT.rename({5: 6}), 0.2, 25, ages=[3, 4, 5])
+    assert cohort.catch_curve([36, 48, 60], CAUGHT).z == pytest.approx(np.log(5) / 24)

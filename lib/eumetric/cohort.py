@@ -32,8 +32,8 @@ from eumetric._core.errors import InputError, warn
 from eumetric._core.fields import Number
 from eumetric._core.numerics import student_t
 from eumetric._core.records import Record
-from eumetric._core.units import SIGNED
-from eumetric.catch import M, solve_f, solve_f_from_start, survivors
+from eumetric._core.units import RATE_ANNUAL, SIGNED
+from eumetric.catch import solve_f, solve_f_from_start, survivors
 
 __all__ = ["CatchCurve", "History", "catch_curve", "pope", "vpa"]
 
@@ -199,7 +199,7 @@ def _cohort(ages: ArrayLike | None, catch: ArrayLike, m: ArrayLike) -> tuple[Arr
             "youngest first; give 0 for an age at which none were caught"
             + ("" if name == "ages" else ", or pass ages= if the index is something else")
         )
-    m = M.array("m", m)
+    m = RATE_ANNUAL.array("m", m)
     if m.ndim and m.shape != catch.shape:
         raise InputError(f"m must be one rate, or one for each of {catch.size} ages; got {m.size}")
     return ages, catch, np.broadcast_to(m, catch.shape)
@@ -226,7 +226,15 @@ def _same_ages(values: ArrayLike, ages: ArrayLike) -> bool:
 
 def _at_ages(values: ArrayLike, ages: ArrayLike) -> ArrayLike:
     """A Series in the order of these ages, if they are its labels. It may as well be by year."""
-    if not isinstance(values, pd.Series) or not _same_ages(values, ages):
+    if not isinstance(values, pd.Series):
+        return values
+    if not _same_ages(values, ages):
+        own = _ages_of(values) if "age" in values.index.names else None
+        if own is not None and own.shape == np.shape(ages):
+            # The same ages may be counted from another start, or in another unit.
+            given = np.asarray(ages, dtype=float)
+            if not np.allclose(np.diff(own) * np.ptp(given), np.diff(given) * np.ptp(own)):
+                warn(f"a Series has the ages {own.tolist()}, but is taken to have those given")
         return values
     one_table = isinstance(ages, pd.Series) and ages.index.equals(values.index)
     if one_table or (labels.are_row_numbers(values.index) and 0 in values.index):

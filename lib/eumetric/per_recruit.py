@@ -38,7 +38,8 @@ from eumetric._core import checks, labels
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
 from eumetric._core.numerics import blocks, ratio
-from eumetric.catch import M, mean_survival
+from eumetric._core.units import RATE_ANNUAL
+from eumetric.catch import mean_survival
 
 __all__ = [
     "ReferencePoints",
@@ -247,7 +248,7 @@ def _checked(
         "selectivity": checks.proportions("selectivity", selectivity),
         "weight": checks.numbers("weight", weight),
         "maturity": checks.proportions("maturity", maturity),
-        "m": M.array("m", m),
+        "m": RATE_ANNUAL.array("m", m),
     }
     shapes = {name: values.shape for name, values in given.items() if values.ndim}
     shape, *others = set(shapes.values()) or {(1,)}
