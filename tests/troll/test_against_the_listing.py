@@ -33,20 +33,20 @@ def run_listing(program, hooking, value_code):
 
 @pytest.mark.parametrize("hooking", HOOKING)
 def test_yield(yields_program, hooking):
-    ours = troll.yield_per_recruit(troll.funk_1983(), *cases(), hooking)
+    ours = troll.yield_per_recruit_kg(troll.funk_1983(), *cases(), hooking)
     np.testing.assert_allclose(ours, run_listing(yields_program, hooking, 0), rtol=0, atol=1e-4)
 
 
 def test_value_with_a_continuous_price(yields_program):
-    ours = troll.value_per_recruit(troll.funk_1983(), *cases(), "moderate")
+    ours = troll.value_per_recruit_usd(troll.funk_1983(), *cases(), "moderate")
     # The listing leaves out 0.0002 months at each price jump, and asks its integrator for 0.001.
     np.testing.assert_allclose(ours, run_listing(yields_program, "moderate", 2), rtol=0, atol=1e-3)
 
 
 def test_value_with_a_monthly_price(yields_program):
     stock = replace(troll.funk_1983(), whole_month_prices=True)
-    ours = troll.value_per_recruit(stock, *cases(), "moderate")
-    smooth = troll.value_per_recruit(troll.funk_1983(), *cases(), "moderate")
+    ours = troll.value_per_recruit_usd(stock, *cases(), "moderate")
+    smooth = troll.value_per_recruit_usd(troll.funk_1983(), *cases(), "moderate")
     # The listing integrates straight across the monthly steps, so only their mean effect agrees.
     # test_yields.py holds single values to an ODE solver.
     listed = run_listing(yields_program, "moderate", 1)

@@ -66,8 +66,8 @@ def test_the_covariance_table_matches_least_squares_on_raw_data():
 
 def test_the_three_rules_for_a_loss_of_catch_rate():
     gain = troll.gear_change(FUNK, 26, 0.2, 0.3, 0.045)
-    by_rule = {r: troll.gear_change(FUNK, 26, 0.2, 0.3, 0.045, 0.5, r) for r in troll.gear.RULES}
-    before, after = troll.yield_per_recruit(FUNK, 26, [0.2, 0.1], [0.3, 0.045])
+    by_rule = {r: troll.gear_change(FUNK, 26, 0.2, 0.3, 0.045, 0.5, r) for r in troll.studies.RULES}
+    before, after = troll.yield_per_recruit_kg(FUNK, 26, [0.2, 0.1], [0.3, 0.045])
     expected = {
         "subtract": gain - 0.5,
         "multiply": (1 + gain) / 2 - 1,

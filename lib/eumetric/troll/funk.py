@@ -11,17 +11,17 @@ from eumetric._core.paths import PaperTables
 from eumetric._core.units import MONTHS_PER_YEAR
 from eumetric.growth import LengthWeight, VonBertalanffy
 from eumetric.troll.loading import read_seasons, read_stock
-from eumetric.troll.stock import Group, Season, Stock
+from eumetric.troll.records import Group, Season, Stock
 
 _TABLES = PaperTables("funk1983")
-FOLDER, table, constants = _TABLES.folder, _TABLES.table, _TABLES.constants
+table, constants, __getattr__ = _TABLES.table, _TABLES.constants, _TABLES.module_attribute
 REARING_GROUNDS = {"lower": ["alaska"], "upper": ["alaska", "british_columbia"]}
 CLOSURES = {"fairweather": ["2+3"], "plus_clarence": ["2+3", "9"]}
 
 
 def funk_1983() -> Stock:
     """Columbia River fall chinook in the Alaska troll fishery, as Funk's program has them."""
-    return read_stock(FOLDER)
+    return read_stock(_TABLES.folder)
 
 
 def grid() -> tuple[Array, Array]:
@@ -36,13 +36,14 @@ def readings() -> dict[str, Stock]:
     listing = funk_1983()
     *younger, oldest = listing.groups
     oldest = replace(oldest, kappa_kg_per_month=constants().text_kappa_group_5)
+    text_seasons = read_seasons(_TABLES.folder / "text_seasons.csv")
     return {
         "listing": listing,
         "text kappa": replace(listing, groups=[*younger, oldest]),
         "daily hooking clipped": replace(listing, clip_mean_hooking=False),
         "whole-month prices": replace(listing, whole_month_prices=True),
         "value in dollars": replace(listing, price_per_lb_times_kg=False),
-        "text season": replace(listing, seasons=read_seasons(FOLDER / "text_seasons.csv")),
+        "text season": replace(listing, seasons=text_seasons),
         "counted at release": replace(listing, recruit_age_months=0.0),
         "no length conversion": replace(listing, total_length_offset_cm=0, total_length_slope=1),
     }

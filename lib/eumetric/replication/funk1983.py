@@ -1,21 +1,25 @@
-"""The numbers that Funk quotes from his yield model and its figures."""
+"""Funk (1983): every printed number that the library can compute."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from eumetric import troll
+from eumetric._core import old_names
 from eumetric._core.units import CM_PER_INCH, LB_PER_KG, MONTHS_PER_YEAR
-from eumetric.replication.paper import Rows
+from eumetric.replication.score import Paper, Rows
 from eumetric.troll import funk
-from eumetric.troll.advice import OBJECTIVES
 
 LIMIT_IN_FORCE = 28
+PER_RECRUIT = {"yield": troll.yield_per_recruit_kg, "value": troll.value_per_recruit_usd}
 
 
-def rows(stock: troll.Stock) -> Rows:
+def compute() -> Rows:
+    stock = troll.funk_1983()
     for part in (_inputs, _peaks, _best_limits, _comparisons, _gear_studies, _gentler_gear):
         yield from part(stock)
-    yield from _plaice()
+    for study in (_plaice, _tags, _hook_trial, _effort):
+        yield from study()
+    yield from _closures(stock)
 
 
 def _inputs(stock: troll.Stock) -> Rows:
@@ -62,11 +66,11 @@ def _peaks(stock: troll.Stock) -> Rows:
         for kind in ("max", "label"):
             yield f"fig{figure}_{kind}_limit", best.size_limit_in[peak]
             yield f"fig{figure}_{kind}_kg", best.per_recruit[peak]
-    oldest = troll.yield_per_recruit(stock.alone(5), limits, 0.12, "moderate")
+    oldest = troll.yield_per_recruit_kg(stock.alone(5), limits, 0.12, "moderate")
     plateau = limits[np.isclose(oldest, oldest.max(), rtol=1e-9)]
     yield "fig13_plateau_low", plateau[0]
     yield "fig13_plateau_high", plateau[-1]
-    ridge = troll.yield_per_recruit(stock.alone(4), LIMIT_IN_FORCE, f, "moderate")
+    ridge = troll.yield_per_recruit_kg(stock.alone(4), LIMIT_IN_FORCE, f, "moderate")
     yield "fig12_ridge", f[ridge.argmax()]
 
 
@@ -101,7 +105,7 @@ def _comparisons(stock: troll.Stock) -> Rows:
 
     def best_over_current(f: float, hooking: float | str, objective: str = "yield") -> np.ndarray:
         best = troll.best_limit(stock, limits, f, hooking, objective).per_recruit
-        return best / OBJECTIVES[objective](stock, LIMIT_IN_FORCE, f, hooking)
+        return best / PER_RECRUIT[objective](stock, LIMIT_IN_FORCE, f, hooking)
 
     losses: dict[int, tuple[float, float | str]] = {
         16: (0.14, "moderate"),
@@ -127,7 +131,7 @@ def _gear_studies(stock: troll.Stock) -> Rows:
         "Boydstun": ("ypr_boydstun_base", "ypr_boydstun_plugs"),
     }
     for study, names in yields.items():
-        kilograms = troll.yield_per_recruit(stock, 26, 0.055, hooking.loc[study])
+        kilograms = troll.yield_per_recruit_kg(stock, 26, 0.055, hooking.loc[study])
         yield from zip(names, kilograms, strict=True)
 
     def change(study: str, f: float, *, net: bool = True) -> np.ndarray:
@@ -158,8 +162,99 @@ def _gentler_gear(stock: troll.Stock) -> Rows:
 
 def _plaice() -> Rows:
     printed = funk.table("plaice_yields")
-    grams = 1000 * troll.yield_per_recruit(funk.plaice(), 0, printed.f_annual / MONTHS_PER_YEAR, 0)
+    grams = 1000 * troll.yield_per_recruit_kg(
+        funk.plaice(), 0, printed.f_annual / MONTHS_PER_YEAR, 0
+    )
     yield from zip([f"plaice_F{f}" for f in printed.f_annual], grams, strict=True)
     difference = 100 * (printed.funk_g / printed.beverton_holt_g - 1).abs()
     yield "plaice_mean_difference", difference.mean()
     yield "plaice_within", difference.max()
+
+
+def _tags() -> Rows:
+    given = funk.constants()
+    m = given.m_annual / MONTHS_PER_YEAR
+    for code in funk.table("tag_recoveries").tag_code.unique():
+        for bound in funk.REARING_GROUNDS:
+            counts = funk.tag_counts(code, bound)
+            ages = troll.back_calculate(counts.catch, counts.matured, m, given.text_season_months)
+            yield (
+                f"t3_{code.replace('/', '')}_{bound}",
+                np.average(ages.f_monthly, weights=ages.catch),
+            )
+
+
+def _hook_trial() -> Rows:
+    sums = funk.table("covariance_sums").set_index("source")
+    table = troll.compare_regressions(sums.drop("between"), sums.loc["between"])
+    for (source, column), value in table.rename(columns={"f_ratio": "F"}).stack().items():
+        yield f"t4_{column}_{source}", value
+    intercepts = funk.constants()[["treble_intercept_degrees", "single_intercept_degrees"]]
+    for name, inches in (("icy_strait_10", 20), ("icy_strait_20", 30)):
+        angles = intercepts + table.slope["pooled"] * inches * CM_PER_INCH
+        yield name, 100 * np.mean(np.sin(np.radians(angles)) ** 2)
+
+
+def _effort() -> Rows:
+    areas = funk.table("shaker_areas")
+    days = areas.landings * areas.trip_days
+    shakers_per_day = areas.shakers_per_hour * funk.constants().hours_per_day
+    shakers = areas.days_fished * shakers_per_day
+    scanned = areas[areas.restored == "no"]
+    for row, area in scanned.area.str.replace("+", "_").items():
+        yield f"t5_days_area{area}", days[row]
+        yield f"t5_shakers_area{area}", shakers[row]
+    for name, column in (("landings", "landings"), ("days", "days_fished"), ("shakers", "shakers")):
+        yield f"t5_total_{name}_as_scanned", scanned[column].sum()
+    yield "t5_total_days", days.sum()
+    yield "t5_total_shakers", shakers.sum()
+
+
+def _closures(stock: troll.Stock) -> Rows:
+    areas, given = funk.table("shaker_areas"), funk.constants()
+    m, months = given.m_annual / MONTHS_PER_YEAR, given.text_season_months
+    for name, shut in funk.CLOSURES.items():
+        closed = areas.area.isin(shut)
+        # Table 6 moves the printed total of days, which is one less than its rows add up to.
+        shakers = troll.close_areas(areas.days_fished, areas.shakers, closed)
+        shakers *= given.total_days_fished / areas.days_fished.sum()
+        ratio = shakers / areas.shakers.sum()
+        yield f"t6_{name}_days_moved", areas.days_fished[closed].sum()
+        yield f"t6_{name}_days_unaffected", areas.days_fished[~closed].sum()
+        yield f"t6_{name}_shaker_catch", shakers
+        yield f"t6_{name}_shaker_decrease", 100 * (1 - ratio)
+        for f in (0.06, 0.1, 0.2):
+            factor = float(troll.closure_factor(ratio, f, m, months))
+            yield f"t6_{name}_G_F{f}", factor
+            sheltered = troll.shelter_ages(stock, [2, 3], round(factor, 3))
+            before, after = (
+                troll.yield_per_recruit_kg(fish, LIMIT_IN_FORCE, f, 0.4)
+                for fish in (stock, sheltered)
+            )
+            yield f"t6_{name}_gain_F{f}", 100 * (after / before - 1)
+    f, factor = 0.1, 0.955
+    z = factor * f + m
+    yield "ddG_formula", f * (m + (factor * f * months * z - m) * np.exp(-z * months)) / z**2
+
+
+PAPER = Paper(
+    title="Funk (1983): size limits for troll-caught chinook",
+    chapter=2,
+    claim=(
+        "To the printed digit, with nothing fitted. An optimum is the same node of the paper's "
+        "grid; Tables 4 and 5 also allow for the rounding of their inputs."
+    ),
+    headlines=(
+        "headline_abstract_limit",
+        "headline_conclusion_gain",
+        "headline_discussion_limit",
+        "headline_discussion_gain",
+        "headline_value_limit",
+        "headline_value_gain",
+        "range_low",
+        "range_high",
+        "t6_plus_clarence_gain_F0.2",
+    ),
+    compute=compute,
+)
+__getattr__ = old_names.served(__name__)

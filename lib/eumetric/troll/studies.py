@@ -1,0 +1,227 @@
+"""The studies around the yield model: tags, the hook trial, gentler gear and closed areas."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import fdtrc
+
+from eumetric._core import checks, labels, old_names
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError, warn
+from eumetric._core.fields import Number, Proportion, broadcastable
+from eumetric._core.units import MONTHS_PER_YEAR
+from eumetric.troll import model
+from eumetric.troll.records import MOST_USUAL_M_SPAN, Stock
+from eumetric.troll.results import ReleaseMortality, checked, doubt_fishing, per_recruit
+
+MOST_AGES = 1000
+SUMS = ["df", "sxx", "sxy", "syy"]
+ADDED_ROWS = ["separate", "pooled", "total", "slopes", "adjusted_means"]
+RULES = ("subtract", "multiply", "lower_f")
+CLOSURE = {
+    "catch_ratio": Proportion(),
+    "f_monthly": Number(positive=True),
+    "m_monthly": Number(usual=(0, 1), slip="is it a percentage, or a yearly rate?"),
+    "season_months": Number(positive=True, usual=(0, MONTHS_PER_YEAR), slip="is it in days?"),
+}
+
+
+def back_calculate(
+    catch: ArrayLike,
+    matured: ArrayLike,
+    m_monthly: float,
+    season_months: float,
+    *,
+    ages: ArrayLike | None = None,
+) -> pd.DataFrame:
+    """Monthly F at each of a run of ages, working back from the oldest.
+
+    `catch` is taken on the rearing grounds during the season, and `matured` fish leave when it
+    closes. Both run from the youngest age to the oldest, after which no fish remain. The columns
+    are catch, matured, at_opening, at_closing and f_monthly. There may be up to 1,000 ages.
+
+    Two Series are paired by their labels. A gap is an InputError if it shows in `ages` or in the
+    index of a Series.
+    """
+    paired = labels.aligned(catch=catch, matured=matured)
+    catch, matured = (_by_age(name, counts, ages) for name, counts in paired.items())
+    m = checks.number("m_monthly", m_monthly)
+    months = checks.number("season_months", season_months, positive=True, maximum=MONTHS_PER_YEAR)
+    if catch.shape != matured.shape:
+        raise InputError("catch and matured must be lists with one entry for each age")
+    rows, staying = [], 0.0
+    for caught, leaving in zip(catch[::-1], matured[::-1], strict=True):
+        at_closing = leaving + staying
+        if caught and not at_closing:
+            raise InputError("matured must be above 0 at the oldest age that has a catch")
+        with np.errstate(over="ignore", invalid="ignore"):
+            f, at_opening = model.tag_season(caught, at_closing, m, months)
+            staying = at_opening * np.exp(m * (MONTHS_PER_YEAR - months))
+        if not np.isfinite(staying):
+            raise InputError(f"the numbers overflow; is m_monthly, {m:g}, a rate per month?")
+        rows.append((caught, leaving, at_opening, at_closing, f))
+    span = MONTHS_PER_YEAR * (len(rows) - 1) + months
+    if m * span > MOST_USUAL_M_SPAN:
+        warn(f"with m_monthly {m:g}, no fish would live for {span:g} months; is it a yearly rate?")
+    columns = ["catch", "matured", "at_opening", "at_closing", "f_monthly"]
+    return pd.DataFrame(rows[::-1], columns=columns)
+
+
+def compare_regressions(within: pd.DataFrame, between: pd.Series) -> pd.DataFrame:
+    """Test whether several regression lines differ in slope, and then in height.
+
+    `within` has a row for each treatment and `between` is the row among their means, each with
+    df, sxx, sxy and syy. The result adds the rows separate, pooled, total, slopes and
+    adjusted_means, and the columns slope, residual_df, ss, ms, f_ratio and p_value.
+    """
+    _check_sums(within, between)
+    table = within[SUMS].astype(float)
+    table.loc["pooled"] = table.sum()
+    table.loc["total"] = table.loc["pooled"] + between[SUMS].astype(float)
+    table["slope"] = table.sxy / table.sxx
+    table["residual_df"] = table.df - 1
+    table["ss"] = table.syy - table.slope * table.sxy
+
+    left = ["residual_df", "ss"]
+    table.loc["separate", left] = table.loc[within.index, left].sum()
+    tests = {"slopes": ("pooled", "separate"), "adjusted_means": ("total", "pooled")}
+    for name, (simpler, richer) in tests.items():
+        table.loc[name, left] = table.loc[simpler, left] - table.loc[richer, left]
+    table["ms"] = table.ss / table.residual_df
+    for name, (_, richer) in tests.items():
+        ratio = table.ms[name] / table.ms[richer]
+        p_value = fdtrc(table.residual_df[name], table.residual_df[richer], ratio)
+        table.loc[name, ["f_ratio", "p_value"]] = ratio, p_value
+    return table
+
+
+@old_names.kept
+def gear_change(
+    stock: Stock,
+    size_limit_in: ArrayLike,
+    f_monthly: ArrayLike,
+    release_mortality_before: ReleaseMortality,
+    release_mortality_after: ReleaseMortality,
+    catch_rate_loss: ArrayLike = 0.0,
+    rule: str = "lower_f",
+) -> Array:
+    """The proportional change in yield from gear that kills fewer small fish, but catches less.
+
+    `rule` says how the loss of catch rate counts. "lower_f" scales fishing mortality, so that a
+    fish that is missed can be caught later; "multiply" scales the yield; and "subtract", Funk's
+    rule, takes the loss from the gain in percentage points.
+    """
+    checks.choice("rule", rule, RULES)
+    limit, f, h_before, h_after, loss = checked(
+        stock,
+        size_limit_in=size_limit_in,
+        f_monthly=f_monthly,
+        release_mortality_before=release_mortality_before,
+        release_mortality_after=release_mortality_after,
+        catch_rate_loss=catch_rate_loss,
+    )
+    before = per_recruit(stock, limit, f, h_before)
+    if (before == 0).any():
+        raise InputError("f_monthly and size_limit_in leave no yield for a gear to change")
+    f_after = f * (1 - loss) if rule == "lower_f" else f
+    ratio = per_recruit(stock, limit, f_after, h_after) / before
+    if rule == "subtract":
+        return ratio - loss - 1
+    return ratio * (1 - loss) - 1 if rule == "multiply" else ratio - 1
+
+
+def close_areas(days_fished: ArrayLike, shakers: ArrayLike, closed: ArrayLike) -> float:
+    """Shakers hooked when the `closed` areas' days move to the others, in proportion to theirs."""
+    areas = labels.aligned(days_fished=days_fished, shakers=shakers, closed=closed)
+    days, shakers = (checks.numbers(name, areas[name]) for name in ("days_fished", "shakers"))
+    flags = np.asarray(areas["closed"], dtype=object)
+    true_or_false = all(isinstance(flag, bool | np.bool_) for flag in flags.flat)
+    if not true_or_false or not days.shape == shakers.shape == flags.shape:
+        raise InputError("days_fished, shakers and closed (True or False) need one entry an area")
+    is_open = ~flags.astype(bool)
+    if not days[is_open].sum():
+        raise InputError("closed must leave open at least one area that is fished")
+    return float(shakers[is_open].sum() * days.sum() / days[is_open].sum())
+
+
+def closure_factor(
+    catch_ratio: ArrayLike, f_monthly: ArrayLike, m_monthly: ArrayLike, season_months: ArrayLike
+) -> Array:
+    """Funk's G: the factor on F that cuts a season's catch to `catch_ratio` of what it was."""
+    ratio, f, m, months = broadcastable(
+        CLOSURE,
+        catch_ratio=catch_ratio,
+        f_monthly=f_monthly,
+        m_monthly=m_monthly,
+        season_months=season_months,
+    )
+    doubt_fishing(f.max(initial=0), months.min(initial=MONTHS_PER_YEAR))
+    return model.closure(ratio, f, m, months)
+
+
+def shelter_ages(stock: Stock, ages: int | Collection[int], factor: float) -> Stock:
+    """The same stock, with the selectivity of these ages multiplied by `factor`."""
+    checks.instance("stock", stock, Stock)
+    factor = checks.proportion("factor", factor)
+    chosen = (ages,) if (entries := checks.listed(ages)) is None else entries
+    for age in chosen:
+        if isinstance(age, bool | np.bool_):
+            raise InputError("ages must be the ages themselves, not True or False for each")
+        checks.choice("each of ages", age, [season.age for season in stock.seasons])
+    seasons = [
+        replace(season, selectivity=season.selectivity * factor) if season.age in chosen else season
+        for season in stock.seasons
+    ]
+    return replace(stock, seasons=seasons)
+
+
+def _by_age(name: str, counts: Any, ages: ArrayLike | None) -> Array:  # noqa: ANN401
+    """Counts with one entry an age. The rows of the result keep their order, so none is sorted."""
+    values = checks.numbers(name, counts)
+    if values.ndim != 1 or not values.size or (ages is not None and np.shape(ages) != values.shape):
+        raise InputError(f"{name} must be a list with one entry for each age")
+    checks.within_limit("the number of ages", values.size, MOST_AGES, "give one brood at a time")
+    index = counts.index if isinstance(counts, pd.Series) else None
+    if ages is None and index is not None and labels.are_row_numbers(index):
+        # Row numbers rise evenly. Other whole numbers are ages, even in an index with no name.
+        steps = set(np.diff(index))
+        ages = index if len(steps) > 1 or min(steps, default=1) < 1 else None
+    if ages is not None:
+        ages = checks.numbers("ages", ages)
+        for gap in np.flatnonzero(~np.isclose(np.diff(ages), 1))[:1]:
+            raise InputError(
+                f"the ages of {name} go from {ages[gap]:g} to {ages[gap + 1]:g}, but a brood needs "
+                "every age, youngest first; give 0 for an age at which there were none"
+            )
+        # `ages` overrule an index of something else, but not the same ages in another order.
+        if index is None or set(labels.read(name, index)) != set(ages):
+            return values
+    if index is not None and not labels.in_order(name, counts).index.equals(index):
+        raise InputError(f"{name} must run from the youngest age to the oldest; sort it")
+    return values
+
+
+def _check_sums(within: pd.DataFrame, between: pd.Series) -> None:
+    if not (isinstance(within, pd.DataFrame) and isinstance(between, pd.Series)):
+        raise InputError("within must be a DataFrame, and between a Series")
+    if len(within) < 2 or not set(SUMS) <= set(within.columns) & set(between.index):
+        raise InputError(f"within needs two or more rows, and both arguments need {SUMS}")
+    checks.distinct(
+        "the index of within, with the rows that are added,", [*within.index, *ADDED_ROWS]
+    )
+    checks.numbers("df", within.df, minimum=2)
+    checks.numbers("sxx", within.sxx, positive=True)
+    for name in SUMS:
+        lowest = -math.inf if name == "sxy" else 0
+        checks.numbers(name, within[name], minimum=lowest)
+        checks.number(f"the {name} of between", between[name], minimum=lowest)
+    # A little is allowed for the rounding of printed sums.
+    for row in within.index[within.sxy**2.0 > 1.01 * within.sxx * within.syy]:
+        raise InputError(f"in row {row!r}, sxy squared is over sxx times syy, which no data give")
+    if between.df != len(within) - 1:
+        warn(f"between has df {between.df:g}, but {len(within)} means have {len(within) - 1}")
