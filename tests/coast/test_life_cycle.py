@@ -121,7 +121,7 @@ shares = st.floats(0, 1).map(lambda share: round(share, 3))
     policy=st.sampled_from(["weak", "strong", "combined", "harvest_rate"]),
     goal=shares,
 )
-@pytest.mark.filterwarnings("ignore::eumetric.coast.TargetWarning")
+@pytest.mark.filterwarnings("ignore::eumetric.InputWarning")
 def test_fish_are_conserved(invented, pressure, legal, mortality, quota, policy, goal):
     years = range(2002, 2005)
     releases = coast.NonRetention(dict.fromkeys(years, coast.HarvestRatio()))
@@ -130,7 +130,7 @@ def test_fish_are_conserved(invented, pressure, legal, mortality, quota, policy,
             fishery,
             policy=dict.fromkeys(fishery.harvest_rates, pressure),
             vulnerable=legal,
-            shaker_mortality=mortality,
+            release_mortality=mortality,
             non_retention=releases,
         )
         for fishery in invented.unmanaged().fisheries
@@ -163,7 +163,7 @@ def test_the_tables_agree_with_each_other(invented):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda s: s.with_fishery("North troll", shaker_mortality=30), "write 0.3"),
+        (lambda s: s.with_fishery("North troll", release_mortality=30), "write 0.3"),
         (lambda s: s.with_fishery("North troll", vulnerable=[1, 1]), "each age from 2 to 5"),
         (lambda s: s.with_fishery("North troll", vulnerable=np.ones((3, 4))), "each of the 30"),
         (lambda s: s.with_fishery("North troll", terminal_for="ALD"), "must be a list"),
@@ -178,8 +178,8 @@ def test_the_tables_agree_with_each_other(invented):
         (lambda s: replace(s, rivers=s.rivers * 2), "has 'River net' twice"),
         (lambda s: replace(s.rivers[0], policy="weak"), "one value for each of FIR, GOR"),
         (lambda s: coast.Ceiling({2011: 5}, forced_years=[2012]), "nothing to force"),
-        (lambda s: coast.NonRetention({2011: coast.HarvestRatio}), "must be a HarvestRatio"),
-        (lambda s: coast.simulate(s, ev=np.ones(3)), "year x stock"),
+        (lambda s: coast.NonRetention({2011: coast.HarvestRatio}), "must be a coast.HarvestRatio"),
+        (lambda s: coast.simulate(s, ev=np.ones(3)), r"year \(30\) x stock"),
         (lambda s: s.with_stock("ALD", survival=1), "the field to change .* got 'survival'"),
         (lambda s: s.with_fishery("Bay net", quota=1), "the field to change .* got 'quota'"),
         (lambda s: s.with_stock("ALD", hatchery="no"), "hatchery must be one of True, False"),

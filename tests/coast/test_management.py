@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from eumetric import coast
-from eumetric.coast import ceilings
+from eumetric.coast import targets
 
 YEAR = 2003
 
 
 @pytest.fixture
 def short(unmanaged):
-    return replace(unmanaged, last_year=YEAR + 1)
+    return replace(unmanaged, last_year=YEAR)
 
 
 def row(run, fishery, year=YEAR):
@@ -59,7 +59,8 @@ def test_a_ceiling_is_scaled_to_the_models_base_catch(short):
 
 @pytest.mark.parametrize("lapse", [False, True])
 def test_effort_after_the_last_ceiling(short, lapse):
-    run = coast.simulate(replace(limited(short, "North troll", 30_000), ceilings_lapse=lapse))
+    scenario = limited(short, "North troll", 30_000)
+    run = coast.simulate(replace(scenario, last_year=YEAR + 1, ceilings_lapse=lapse))
     last, after = (row(run, "North troll", year).rel_hr for year in (YEAR, YEAR + 1))
     assert last < 0.5
     assert after == (1 if lapse else last)
@@ -87,7 +88,7 @@ def test_two_fisheries_that_thin_each_others_runs(short, monkeypatch):
     run = coast.simulate(scenario)
     catches = [row(run, name).catch for name in ("Strait sport", "Coast net")]
     assert catches == pytest.approx([4000, 5000], rel=1e-5)
-    monkeypatch.setattr(ceilings, "MOST_PASSES", 1)
+    monkeypatch.setattr(targets, "MOST_PASSES", 1)
     with pytest.warns(coast.TargetWarning):
         assert "the iteration did not converge" in set(coast.simulate(scenario).problems.problem)
 
@@ -155,7 +156,7 @@ def test_a_goal_above_the_run_closes_the_river_and_is_reported(short):
 
 
 def test_a_goal_that_no_effort_reaches_is_reported(short):
-    no_threes = short.with_fishery("River net", vulnerable=[0, 0, 1, 1], shaker_mortality=0)
+    no_threes = short.with_fishery("River net", vulnerable=[0, 0, 1, 1], release_mortality=0)
     with pytest.warns(coast.TargetWarning, match="the goal was not met"):
         coast.simulate(managed(no_threes, "combined", 100))
     with pytest.warns(coast.TargetWarning, match="did not converge"):

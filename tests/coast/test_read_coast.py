@@ -38,7 +38,7 @@ def test_the_tables_that_the_invented_coast_does_without(folder, invented):
     shares = "".join(f"Bay net,2003,{age},0.5\n" for age in range(2, 6))
     tables = {
         "vulnerable": f"fishery,from_year,age,vulnerable\n{shares}",
-        "policy": "fishery,stock,year,scalar\nBay net,ELM,2002,0.4\nBay net,ELM,1990,9\n",
+        "policy": "fishery,stock,year,scalar\nBay net,ELM,2002,0.4\nBay net,ELM,2003,1\n",
         "maturation": "stock,year,age,maturation\nALD,2002,3,0.3\n",
         "rivers": "river,policy\nFir River,weak\n",
         "river_goals": "river,year,stock,goal\nFir River,2011,GOR,10\nFir River,2011,FIR,99\n",
@@ -65,7 +65,7 @@ def test_the_tables_that_the_invented_coast_does_without(folder, invented):
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        ("fisheries", "0.3,66", "30,66", "row 2, column 'shaker_mortality'.*write 0.3"),
+        ("fisheries", "0.3,66", "30,66", "row 2, column 'release_mortality'.*write 0.3"),
         ("fisheries", "0.3,66", "0.3,", "row 2, column 'size_limit_cm'"),
         (
             "harvest_rates",

@@ -1,26 +1,40 @@
 """Many chinook stocks and fisheries, tied together by catch ceilings (CRiSP Harvest).
 
 Everything is in numbers of fish, and every rate is a share for a whole year. Equations and tables
-are numbered as in chapter 4 of the CRiSP Harvest manual.
+are numbered as in chapter 4 of the CRiSP Harvest manual. The equations are in
+`eumetric.coast.model`.
 """
 
 from eumetric._core import old_names
-from eumetric.coast.backwards import cohort_analysis
-from eumetric.coast.ceilings import ceiling_scalars
 from eumetric.coast.crisp import original_ev, original_tables, read_crisp
-from eumetric.coast.fisheries import Fishery
 from eumetric.coast.games import Games, monte_carlo, replay
 from eumetric.coast.loading import invented_coast, read_coast
-from eumetric.coast.management import Ceiling, River
-from eumetric.coast.non_retention import Encounters, HarvestRatio, NonRetention, SeasonLength
-from eumetric.coast.problems import TargetWarning
-from eumetric.coast.production import age_one_fish, returns_per_recruit
-from eumetric.coast.run import Run, simulate
-from eumetric.coast.sampling import Bootstrap, LogNormal, Normal, Sampling
+from eumetric.coast.records import (
+    Bootstrap,
+    Ceiling,
+    Encounters,
+    Enhancement,
+    Fishery,
+    HarvestRatio,
+    LogNormal,
+    NonRetention,
+    Normal,
+    River,
+    Sampling,
+    SeasonLength,
+    Sizes,
+    Stock,
+)
+from eumetric.coast.results import (
+    Run,
+    age_one_fish,
+    cohort_analysis,
+    returns_per_recruit,
+    shaker_table,
+    simulate,
+)
 from eumetric.coast.scenario import DEFECTS, Scenario
-from eumetric.coast.shakers import shaker_table
-from eumetric.coast.sizes import Sizes
-from eumetric.coast.stocks import Enhancement, Stock
+from eumetric.coast.targets import TargetWarning, ceiling_scalars
 
 __all__ = [
     "DEFECTS",

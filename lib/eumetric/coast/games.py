@@ -1,6 +1,5 @@
-"""Monte Carlo games: the same engine, with many sets of EV scalars at once."""
+"""Monte Carlo games: the same model, with many sets of EV scalars at once."""
 
-import warnings
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -14,16 +13,20 @@ from tqdm import tqdm
 
 from eumetric._core import checks
 from eumetric._core.checks import Array
-from eumetric._core.errors import InputError
-from eumetric.coast import problems
-from eumetric.coast.engine import Engine
-from eumetric.coast.sampling import Bootstrap, Sampling
-from eumetric.coast.scenario import Scenario
+from eumetric._core.errors import InputError, warn
+from eumetric.coast.arrays import Fleet, Life
+from eumetric.coast.model import run_years
+from eumetric.coast.records import Bootstrap, Sampling
+from eumetric.coast.scenario import Scenario, doubt_settings
+from eumetric.coast.targets import Log
 
-# Games are drawn and run in blocks of this many, however the work is shared out. A matrix product
+# Games are run in blocks of this many, however the work is shared out. A matrix product
 # rounds differently at another width, so only fixed blocks give the same results to the last bit.
 BLOCK = 250
 DEFAULT_GAMES = 1000
+# Results of this many numbers take 4 GB.
+MOST_NUMBERS = 500_000_000
+USUAL_SPAN = 20
 SECONDS_BEFORE_PROGRESS = 1.0
 
 
@@ -64,7 +67,7 @@ class Played(NamedTuple):
     games: range
     escapement: Array
     catch: Array
-    problems: list[tuple[int, int, str, str]]
+    log: Log
 
 
 def monte_carlo(
@@ -82,21 +85,30 @@ def monte_carlo(
     results depend on neither `executor`, which may be any `concurrent.futures` executor, nor
     `chunk_size`, the games in each of its tasks (rounded up to a multiple of 250). A progress bar
     appears after a second; `progress` turns it on or off for good.
+
+    A seed gives a game the same draws however many games there are, and whenever the run ends.
+    The results may hold 500 million numbers, which is 200,000 games of 27 years for 30 stocks
+    and 25 fisheries.
     """
     checks.instance("scenario", scenario, Scenario)
     sampling = scenario.sampling or Sampling({}, scenario.first_year)
     games = (sampling.games or DEFAULT_GAMES) if games is None else games
     games = checks.whole_number("games", games, minimum=1)
+    _check_size(scenario, games)
     seed = sampling.seed if seed is None else seed
     if seed is None:
         seed = int(np.random.default_rng().integers(2**53))
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"seed must be a whole number of at least 0; got {seed!r}")
-    if not sampling.rules:
-        warnings.warn("no stock has a sampling rule, so all games are alike", stacklevel=2)
-    elif sampling.fixed_years(scenario.years) == len(scenario.years):
-        warnings.warn("the run ends before its EV is random, so all games are alike", stacklevel=2)
     ev = _draw(scenario, sampling, games, int(seed))
+    if not sampling.rules:
+        warn("no stock has a sampling rule, so all games are alike")
+    elif (fixed := sampling.fixed_years(scenario.years)) == len(scenario.years):
+        warn("the run ends before its EV is random, so all games are alike")
+    elif all(isinstance(rule, Bootstrap) for rule in sampling.rules.values()):
+        past = ev[0, :fixed][:, [scenario.stock_codes.index(code) for code in sampling.rules]]
+        if (past == past[0]).all():
+            warn("the bootstrap's past years all have the same EV, so all games are alike")
     return _play_all(scenario, ev, int(seed), executor, chunk_size, progress)
 
 
@@ -110,6 +122,7 @@ def replay(
 ) -> Games:
     """Like `monte_carlo`, with EV scalars that you give as game x year x stock."""
     checks.instance("scenario", scenario, Scenario)
+    _check_size(scenario, len(ev) if isinstance(ev, np.ndarray) and ev.ndim == 3 else 0)
     scalars = np.array(checks.numbers("ev", ev, minimum=-np.inf))
     shape = (len(scenario.years), len(scenario.stocks))
     if scalars.shape[1:] != shape or not scalars.size:
@@ -120,25 +133,47 @@ def replay(
     return _play_all(scenario, scalars, None, executor, chunk_size, progress)
 
 
+def _check_size(scenario: Scenario, games: int) -> None:
+    each = len(scenario.years) * (2 * len(scenario.stocks) + len(scenario.fisheries))
+    advice = "run fewer at a time, each batch with its own seed"
+    checks.within_limit("the number of games", games, MOST_NUMBERS // each, advice)
+
+
 def _draw(scenario: Scenario, sampling: Sampling, games: int, seed: int) -> Array:
-    """Each stock and group has its own stream, so a game is the same in a run of any size."""
+    """Each stock or group has its own stream for each span of years, and draws game by game."""
     known = scenario.ev()
-    try:
-        ev = np.tile(known, (games, 1, 1))
-    except MemoryError:
-        raise InputError(f"games is {games:,}, which is more than memory can hold") from None
-    fixed = sampling.fixed_years(scenario.years) if sampling.rules else len(known)
-    shape = (games, len(known) - fixed)
-    picks: dict[int, Array] = {}
-    for code, rule in sampling.rules.items():
-        column = scenario.stock_codes.index(code)
-        if isinstance(rule, Bootstrap):
-            if rule.group not in picks:
-                picks[rule.group] = _stream(seed, 0, rule.group).integers(fixed, size=shape)
-            ev[:, fixed:, column] = known[picks[rule.group], column]
-        else:
-            ev[:, fixed:, column] = rule.ev(_stream(seed, 1, column).standard_normal(shape))
+    ev = np.tile(known, (games, 1, 1))
+    if not sampling.rules:
+        return ev
+    fixed, span = sampling.fixed_years(scenario.years), _span(scenario, sampling)
+    for number, start in enumerate(range(fixed, len(known), span)):
+        drawn, later = ev[:, start : start + span], [number] if number else []
+        picks: dict[int, Array] = {}
+        for code, rule in sampling.rules.items():
+            column = scenario.stock_codes.index(code)
+            if isinstance(rule, Bootstrap):
+                if rule.group not in picks:
+                    stream = _stream(seed, 0, rule.group, *later)
+                    picks[rule.group] = stream.integers(fixed, size=(games, span))
+                values = known[picks[rule.group], column]
+            else:
+                values = rule.ev(_stream(seed, 1, column, *later).standard_normal((games, span)))
+            drawn[..., column] = values[:, : drawn.shape[1]]
     return ev
+
+
+def _span(scenario: Scenario, sampling: Sampling) -> int:
+    """The years that are drawn together. A seed's results rest on it, so it ignores the run's end.
+
+    It is 20, unless every random stock lists an EV for the first random years, as in CRiSP
+    Harvest's files. Then it is the number of those years.
+    """
+    first = max(sampling.start_year or 0, scenario.first_year)
+    listed = set.intersection(*(set(scenario.stock(code).ev) for code in sampling.rules))
+    span = 0
+    while first + span in listed:
+        span += 1
+    return span or USUAL_SPAN
 
 
 def _stream(seed: int, *key: int) -> np.random.Generator:
@@ -163,16 +198,17 @@ def _play_all(
     else:
         raise InputError(f"executor must be a concurrent.futures executor; got {executor!r}")
     escapement, catch = np.empty(ev.shape), np.empty((*ev.shape[:2], len(scenario.fisheries)))
-    found = []
+    doubt_settings(scenario)
+    log = Log()
     delay = SECONDS_BEFORE_PROGRESS if progress is None else 0
     silent = progress is not None and not progress
     with tqdm(total=len(ev), unit="game", delay=delay, disable=silent) as bar:
         for block in blocks:
             rows = slice(block.games.start, block.games.stop)
             escapement[rows], catch[rows] = block.escapement, block.catch
-            found += block.problems
+            log.add(block.log)
             bar.update(len(block.games))
-    return Games(scenario, ev, escapement, catch, problems.report(found, stacklevel=3), seed)
+    return Games(scenario, ev, escapement, catch, log.report(), seed)
 
 
 def _share_out(executor: Executor, scenario: Scenario, ev: Array, chunk: int) -> Iterator[Played]:
@@ -193,13 +229,12 @@ def _play_chunk(scenario: Scenario, ev: Array, first_game: int) -> list[Played]:
 
 
 def _play(scenario: Scenario, ev: Array, first_game: int) -> Iterator[Played]:
-    engine = Engine(scenario)
+    life, fleet = Life(scenario), Fleet(scenario)
     for start in range(0, len(ev), BLOCK):
         block = ev[start : start + BLOCK]
         games = range(first_game + start, first_game + start + len(block))
         catch = np.empty((*block.shape[:2], len(scenario.fisheries)))
-        played = Played(games, np.empty(block.shape), catch, [])
-        for index, year in enumerate(engine.years(block)):
-            played.escapement[:, index], played.catch[:, index] = year.escapement.T, year.catch.T
-            played.problems.extend(problems.rows(scenario.years[index], year.problems, games))
+        played = Played(games, np.empty(block.shape), catch, Log())
+        for t, year in enumerate(played.log.follow(scenario, run_years(life, fleet, block), games)):
+            played.escapement[:, t], played.catch[:, t] = year.escapement.T, year.catch.T
         yield played

@@ -1,20 +1,20 @@
 """A coast, its management and its years: everything that a run needs."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from eumetric._core import checks
 from eumetric._core.checks import Array
-from eumetric._core.errors import InputError
-from eumetric.coast import fields
-from eumetric.coast.fisheries import Fishery
-from eumetric.coast.management import River
-from eumetric.coast.sampling import Sampling
-from eumetric.coast.sizes import Sizes
-from eumetric.coast.stocks import Stock
+from eumetric._core.errors import InputError, warn
+from eumetric._core.fields import Proportion
+from eumetric._core.records import Record, Records
+from eumetric._core.units import WHOLE
+from eumetric.coast.axes import AGES, FISHED_AGES, ByAge
+from eumetric.coast.records import Fishery, River, Sampling, Sizes, Stock
 
 DEFECTS = (
     "dam_loss_twice",
@@ -28,15 +28,19 @@ DEFECTS = (
     "ceilings_lapse",
 )
 LONGEST_RUN = 10_000
+NATURAL_SURVIVAL = ByAge(Proportion(positive=True), AGES)
+# A size limit is doubted if it makes no more than this share of any age legal, or illegal.
+HARDLY_ANY = 1e-5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Scenario:
+class Scenario(Record):
     """Stocks and fisheries, run from `first_year` to `last_year`.
 
     `natural_survival` is the yearly share that survive at ages 1 to 5. If `density_dependent`,
     hatchery fish added to a natural stock compete with its own young. `sampling` is for
-    `monte_carlo`, and `sizes` gives catches in kg.
+    `monte_carlo`. `sizes` turns size limits into legal shares, and catches into kg. A run may have
+    10,000 years, and 100 million of years x stocks x fisheries.
 
     The remaining fields are the defects of CRiSP Harvest 3.0, which `DEFECTS` lists:
 
@@ -51,14 +55,14 @@ class Scenario:
     - `ceilings_lapse`: after the last ceiling, effort goes back to that of the base period.
     """
 
-    stocks: Sequence[Stock]
-    fisheries: Sequence[Fishery]
-    first_year: int
-    last_year: int
-    natural_survival: Array
+    stocks: Annotated[Sequence[Stock], Records(Stock, key=["code"])]
+    fisheries: Annotated[Sequence[Fishery], Records(Fishery, key=["name"])]
+    first_year: Annotated[int, WHOLE]
+    last_year: Annotated[int, WHOLE]
+    natural_survival: Annotated[Array, NATURAL_SURVIVAL]
     _: KW_ONLY
     title: str = ""
-    rivers: Sequence[River] = ()
+    rivers: Annotated[Sequence[River], Records(River, empty=True)] = ()
     density_dependent: bool = True
     sampling: Sampling | None = None
     sizes: Sizes | None = None
@@ -73,29 +77,13 @@ class Scenario:
     ceilings_lapse: bool = False
 
     def __post_init__(self) -> None:
-        first = checks.whole_number("first_year", self.first_year)
-        last = checks.whole_number("last_year", self.last_year, minimum=first)
-        if last - first >= LONGEST_RUN:
-            raise InputError(f"a run may last {LONGEST_RUN:,} years; got {first} to {last}")
-        survival = checks.proportions("natural_survival", self.natural_survival)
-        checks.numbers("natural_survival", survival, positive=True)
-        if self.sampling is not None:
-            checks.instance("sampling", self.sampling, Sampling)
-        if self.sizes is not None:
-            checks.instance("sizes", self.sizes, Sizes)
-        fields.settle(
-            self,
-            stocks=checks.records("stocks", self.stocks, Stock),
-            fisheries=checks.records("fisheries", self.fisheries, Fishery),
-            rivers=checks.records("rivers", self.rivers, River, empty=True),
-            first_year=first,
-            last_year=last,
-            natural_survival=fields.by_age("natural_survival", survival, fields.AGES),
-        )
-        for name in ("density_dependent", *DEFECTS):
-            checks.flag(name, getattr(self, name))
-        self._check_stocks()
-        self._check_fisheries()
+        super().__post_init__()
+        cells = len(run_years(self.first_year, self.last_year)) * len(self.stocks)
+        checks.within_limit("years x stocks x fisheries", cells * len(self.fisheries))
+        vars(self).update(stocks=tuple(map(self._settle_stock, self.stocks)))
+        vars(self).update(fisheries=tuple(map(self._settle_fishery, self.fisheries)))
+        if self.sampling:
+            _require_known("sampling", self.sampling.rules, self.stock_codes)
         self._check_rivers()
 
     def __repr__(self) -> str:
@@ -158,32 +146,78 @@ class Scenario:
             stacked[..., position] = value
         return stacked
 
-    def _check_stocks(self) -> None:
-        checks.distinct("stocks", self.stock_codes)
-        natural = [stock.code for stock in self.stocks if not stock.hatchery]
-        for stock in self.stocks:
-            self._check_years(f"maturation of {stock.code}", stock.maturation[..., 0])
-            self._check_years(f"dam_survival of {stock.code}", stock.dam_survival)
-            if stock.surplus_like is not None:
-                checks.choice(f"surplus_like of {stock.code}", stock.surplus_like, natural)
-        if self.sampling:
-            _require_known("sampling", self.sampling.rules, self.stock_codes)
+    def _settle_stock(self, stock: Stock) -> Stock:
+        """A checked stock, with its yearly values laid along the run."""
+        if stock.surplus_like is not None:
+            natural = [one.code for one in self.stocks if not one.hatchery]
+            checks.choice(f"surplus_like of {stock.code}", stock.surplus_like, natural)
+        maturation = self._along(f"maturation of {stock.code}", stock.maturation, by_age=True)
+        dams = self._along(f"dam_survival of {stock.code}", stock.dam_survival)
+        if maturation is stock.maturation and dams is stock.dam_survival:
+            return stock
+        return replace(stock, maturation=maturation, dam_survival=dams)
 
-    def _check_fisheries(self) -> None:
-        checks.distinct("fisheries", self.fishery_names)
-        for fishery in self.fisheries:
-            named = [*fishery.harvest_rates, *fishery.terminal_for, *fishery.policy]
-            _require_known(f"the fishery {fishery.name}", named, self.stock_codes)
-            self._check_years(f"vulnerable of {fishery.name}", fishery.vulnerable[..., 0])
-            for code, scalar in fishery.policy.items():
-                self._check_years(f"policy of {fishery.name} for {code}", scalar)
-            if (ceiling := fishery.ceiling) is None:
-                continue
-            if ceiling.base_catch and min(ceiling.levels) <= self.first_year:
-                raise InputError(
-                    f"the ceiling of {fishery.name} has a base_catch, so it must begin after "
-                    f"{self.first_year}, to leave a base period"
+    def _settle_fishery(self, fishery: Fishery) -> Fishery:
+        """A checked fishery, with its legal shares derived and its yearly values laid out."""
+        name, ceiling = fishery.name, fishery.ceiling
+        named = [*fishery.harvest_rates, *fishery.terminal_for, *fishery.policy]
+        _require_known(f"the fishery {name}", named, self.stock_codes)
+        if ceiling and ceiling.base_catch and min(ceiling.levels) <= self.first_year:
+            raise InputError(
+                f"the ceiling of {name} has a base_catch, so it must begin after "
+                f"{self.first_year}, to leave a base period"
+            )
+        if fishery._limits:
+            shares = self._legal_shares(fishery)
+            if not fishery._derived or not np.array_equal(shares, fishery.vulnerable):
+                fishery = replace(fishery, vulnerable=shares, _derived=(fishery._limits, shares))
+        shares = self._along(f"vulnerable of {name}", fishery.vulnerable, by_age=True)
+        policy = {
+            code: self._along(f"policy of {name} for {code}", scalar)
+            for code, scalar in fishery.policy.items()
+        }
+        if shares is fishery.vulnerable and all(policy[c] is fishery.policy[c] for c in policy):
+            return fishery
+        return replace(fishery, vulnerable=shares, policy=policy)
+
+    def _legal_shares(self, fishery: Fishery) -> Array:
+        """From the size limit, until given shares take over."""
+        limit, changes = fishery.size_limit_cm, fishery.vulnerable_from
+        if limit == 0 or min(changes, default=np.inf) <= self.first_year:
+            shares = np.ones(len(FISHED_AGES))
+        elif limit is None:
+            raise InputError(
+                f"{fishery.name} needs a size_limit_cm (0 is no limit), because it has no shares "
+                f"vulnerable for {self.first_year}"
+            )
+        elif self.sizes:
+            shares = self.sizes.vulnerable(limit)
+            if shares.max() < HARDLY_ANY or shares.min() > 1 - HARDLY_ANY:
+                warn(
+                    f"{'every' if shares.min() > 0.5 else 'no'} fish is over the size limit of "
+                    f"{fishery.name}, {limit:g}; is it in cm? For no limit, give 0"
                 )
+        elif fishery._derived:  # Sizes were dropped, and the fish are as long as they were.
+            return fishery.vulnerable
+        else:
+            raise InputError(f"the size limit of {fishery.name} needs the scenario to have sizes")
+        for year, later in changes.items():
+            shares = np.where(np.array(self.years)[:, None] >= year, later, shares)
+        return shares
+
+    def _along(self, name: str, values: Any, *, by_age: bool = False) -> Array:  # noqa: ANN401
+        """Values that hold in all years, or an array with an entry for each year of the run."""
+        if isinstance(values, Mapping):
+            for year in sorted(set(self.years) - set(values)):
+                raise InputError(f"{name} is labelled by year, but has no value for {year}")
+            return np.array([values[year] for year in self.years])
+        if values.shape[: values.ndim - by_age] not in ((), (len(self.years),)):
+            raise InputError(
+                f"{name} must be the same in all years, or be given for each of the "
+                f"{len(self.years)} from {self.first_year} to {self.last_year}; "
+                f"got shape {values.shape}"
+            )
+        return values
 
     def _check_rivers(self) -> None:
         checks.distinct("fisheries of rivers", (f for r in self.rivers for f in r.fisheries))
@@ -195,16 +229,77 @@ class Scenario:
                 if self.fishery(name).ceiling:
                     raise InputError(f"{name} cannot have both a ceiling and a river's goal")
 
-    def _check_years(self, name: str, values: Array | float) -> None:
-        if np.shape(values) not in ((), (len(self.years),)):
-            raise InputError(
-                f"{name} must be the same in all years, or be given for each of the "
-                f"{len(self.years)} from {self.first_year} to {self.last_year}; "
-                f"got shape {np.shape(values)}"
-            )
+
+def run_years(first: int, last: int) -> range:
+    """The years of a run, if there are neither none nor too many."""
+    if last < first:
+        raise InputError(f"last_year must be at least first_year, {first}; got {last}")
+    checks.within_limit("the number of years", last - first + 1, LONGEST_RUN, "check last_year")
+    return range(first, last + 1)
+
+
+def known_years(scenario: Scenario) -> range:
+    """The run, and the years on either side to which its settings go on without a break.
+
+    A run is often shorter than its tables. A year beyond even these was probably mistyped.
+    """
+    named = {year for _, years in _dated(scenario) for year in years}
+    first, last = scenario.first_year, scenario.last_year
+    while first - 1 in named:
+        first -= 1
+    while last + 1 in named:
+        last += 1
+    return range(first, last + 1)
+
+
+def doubt_settings(scenario: Scenario) -> None:
+    """Warn, as a run begins, of settings that do nothing or seem to be in the wrong unit."""
+    run, known, dated = scenario.years, known_years(scenario), list(_dated(scenario))
+    uses = Counter(year for _, years in dated for year in years)
+    for name, years in dated:
+        is_target = name.startswith(("the ceiling", "the goal"))
+        alone = is_target and all(year not in run and uses[year] == 1 for year in years)
+        for year in [year for year in years if alone or year not in known][:1]:
+            warn(f"{name} for {year} has no effect, since the run is from {run[0]} to {run[-1]}")
+    for fishery in scenario.fisheries:
+        if fishery.ceiling and not scenario.ceilings_lapse:
+            levels = fishery.ceiling.levels
+            managed = [year for year in levels if year in known]
+            between = range(max(min(managed), run[0]), max(managed)) if managed else ()
+            for year in [year for year in between if year in run and year not in levels][:1]:
+                warn(
+                    f"the ceiling of {fishery.name} skips {year}, which has the base effort; if "
+                    "that is meant, give the year a ceiling that is too high to bind"
+                )
+    for river in scenario.rivers:
+        highest = max((np.max(goal) for goal in river.goals.values()), default=0)
+        optimum = sum(scenario.stock(code).optimum_spawners for code in river.stocks)
+        if river.policy != "harvest_rate" and 0 < highest < optimum / 500:
+            warn(f"no goal of {river.name} is over {highest:g}; are they in single fish?")
+    survival = scenario.natural_survival
+    if (np.diff(survival) < 0).all() and survival[-1] < 0.5:
+        warn("natural_survival falls at every age; are those the shares that die?")
+
+
+def _dated(scenario: Scenario) -> Iterator[tuple[str, Collection[int]]]:
+    """Each setting that is given by year."""
+    for stock in scenario.stocks:
+        yield f"the ev of {stock.code}", stock.ev
+        if stock.enhancement:
+            yield f"the change in smolts of {stock.code}", stock.enhancement.smolts
+    for fishery in scenario.fisheries:
+        if fishery.ceiling:
+            yield f"the ceiling of {fishery.name}", fishery.ceiling.levels
+        if fishery.non_retention:
+            yield f"the non-retention of {fishery.name}", fishery.non_retention.methods
+        changes = [year for year in fishery.vulnerable_from if year > scenario.first_year]
+        yield f"the change in shares vulnerable of {fishery.name}", changes
+    for river in scenario.rivers:
+        yield f"the goal of {river.name}", river.goals
 
 
 def _require_known(owner: str, names: Iterable[str], known: Sequence[str]) -> None:
+    lookup = set(known)
     for name in names:
-        if name not in known:
+        if name not in lookup:
             raise InputError(f"{owner} names {name!r}, which is not one of {', '.join(known)}")

@@ -1,0 +1,315 @@
+"""One run with its full accounts, and single steps of the model worked as tables."""
+
+import math
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from eumetric import tables
+from eumetric._core import checks, old_names
+from eumetric._core.checks import Array
+from eumetric._core.errors import InputError, warn
+from eumetric._core.labels import tidy
+from eumetric._core.numerics import ratio
+from eumetric._core.records import Each
+from eumetric._core.units import SIGNED
+from eumetric.coast import model
+from eumetric.coast.arrays import Deaths, Fleet, Life
+from eumetric.coast.axes import ADULTS, AGES, FISHED_AGES, ByAge
+from eumetric.coast.records import MATURATION
+from eumetric.coast.scenario import NATURAL_SURVIVAL, Scenario, doubt_settings
+from eumetric.coast.targets import Log
+
+MOST_CATCH_ROWS = 50_000_000
+SHAKER_COLUMNS = {
+    "stock": tables.Label(),
+    "age": tables.Number(whole=True),
+    "run": tables.Number(),
+    "harvest_rate": tables.Proportion(),
+    "vulnerable": tables.Proportion(),
+}
+PRETERMINAL = ("preterminal_catch", "preterminal_incidental")
+TERMINAL = ("terminal_catch", "terminal_incidental")
+BROOD_COLUMNS = {
+    "age": tables.Number(whole=True, minimum=AGES[0], maximum=AGES[-1]),
+    "preterminal_catch": tables.Number(),
+    "preterminal_incidental": tables.Number(optional=True, default=0.0),
+    "terminal_catch": tables.Number(),
+    "terminal_incidental": tables.Number(optional=True, default=0.0),
+    # A dam survival above 1 is a negative loss.
+    "dam_loss": tables.Number(minimum=-math.inf, optional=True, default=0.0),
+    "spawners": tables.Number(),
+    "still_at_sea": tables.Number(optional=True, default=0.0),
+}
+
+
+def simulate(scenario: Scenario, ev: ArrayLike | None = None) -> "Run":
+    """Run a scenario once.
+
+    `ev`, as year x stock, replaces its EV scalars: pass `games.ev[7]` to look into one game.
+    """
+    checks.instance("scenario", scenario, Scenario)
+    labels = [scenario.years, scenario.stock_codes]
+    scalars = scenario.ev() if ev is None else Each(SIGNED, "year", "stock").check("ev", ev, labels)
+    doubt_settings(scenario)
+    return Run(scenario, scalars)
+
+
+class Sums(NamedTuple):
+    """Deaths by year, phase and kind, for each fishery and for each age and stock.
+
+    `on_the_way` are those of the terminal run outside its own terminal fisheries.
+    """
+
+    by_fishery: Array
+    by_cohort: Array
+    on_the_way: Array
+
+
+class Run:
+    """The tables of one run, in numbers of fish.
+
+    `problems` lists the year and place of each goal or quota that was not met, and of each
+    iteration that did not converge. `scenario` is what was run.
+    """
+
+    def __init__(self, scenario: Scenario, ev: Array) -> None:
+        self.scenario, self._fleet, log = scenario, Fleet(scenario), Log()
+        years = model.run_years(Life(scenario), self._fleet, ev[None])
+        self._years = list(log.follow(scenario, years, range(1)))
+        self.problems = log.report().drop(columns="game")
+
+    @cached_property
+    def stocks(self) -> pd.DataFrame:
+        """By year and stock: escapement, terminal_run, true_terminal_run, age_one_recruits, and
+        cohort_1 to cohort_5.
+
+        The first three count ages 3 to 5. Escapement is after dam loss, the terminal run is before
+        any terminal fishing, and the true run is after that of nets at sea. Recruits are those
+        spawned in the year, and cohorts are counted as it begins.
+        """
+        cohorts = self._stack("cohorts")
+        columns = {
+            "escapement": self._stack("escapement"),
+            "terminal_run": self._run[:, ADULTS].sum(axis=1),
+            "true_terminal_run": self._true_run[:, ADULTS].sum(axis=1),
+            "age_one_recruits": self._stack("recruits"),
+            **{f"cohort_{age}": cohorts[:, row] for row, age in enumerate(AGES)},
+        }
+        return self._table(columns, stock=self.scenario.stock_codes)
+
+    @cached_property
+    def fisheries(self) -> pd.DataFrame:
+        """By year and fishery: catch, catch_preterminal, catch_terminal, shakers, cnr_legal,
+        cnr_sublegal and rel_hr.
+
+        Shakers and non-retention (cnr) are deaths, not releases. rel_hr is effort, relative to
+        the base period.
+        """
+        preterminal, terminal = np.moveaxis(self._sums.by_fishery, 0, 2)
+        effort = np.array([year.terminal.effort[:, 0] for year in self._years])
+        for position, river in enumerate(self._fleet.rivers):
+            effort[:, river.fisheries] = [year.rivers[position].effort for year in self._years]
+        catch, shakers, cnr_legal, cnr_sublegal = preterminal + terminal
+        columns = {
+            "catch": catch,
+            "catch_preterminal": preterminal[0],
+            "catch_terminal": terminal[0],
+            "shakers": shakers,
+            "cnr_legal": cnr_legal,
+            "cnr_sublegal": cnr_sublegal,
+            "rel_hr": effort,
+        }
+        return self._table(columns, fishery=self.scenario.fishery_names)
+
+    @cached_property
+    def ages(self) -> pd.DataFrame:
+        """By year, stock and age: the cohort, and what became of it.
+
+        Its fates are natural_deaths, preterminal_catch, preterminal_incidental, terminal_catch,
+        terminal_incidental, dam_loss, spawners and still_at_sea. They sum to the cohort, unless
+        `deaths_exceed_fish`. The terminal_run and true_terminal_run are there too.
+        """
+        preterminal, terminal = np.moveaxis(self._sums.by_cohort, 0, 2)
+        spawners = self._stack("spawners")
+        fished = {
+            "preterminal_catch": preterminal[0],
+            "preterminal_incidental": preterminal[1:].sum(axis=0),
+            "terminal_catch": terminal[0],
+            "terminal_incidental": terminal[1:].sum(axis=0),
+            "dam_loss": self._stack("past_fisheries") - spawners,
+            "spawners": spawners,
+            "still_at_sea": self._stack("immature"),
+            "terminal_run": self._run,
+            "true_terminal_run": self._true_run,
+        }
+        cohorts, alive = self._stack("cohorts"), self._stack("alive")
+        columns = {"cohort": cohorts, "natural_deaths": cohorts - alive}
+        columns |= {name: np.insert(fish, 0, 0, axis=1) for name, fish in fished.items()}
+        columns["still_at_sea"][:, 0] = alive[:, 0]
+        by_stock = {name: fish.swapaxes(1, 2) for name, fish in columns.items()}
+        return self._table(by_stock, stock=self.scenario.stock_codes, age=AGES)
+
+    @cached_property
+    def catches(self) -> pd.DataFrame:
+        """By year, fishery, stock and age: terminal, catch, shakers, cnr_legal and cnr_sublegal.
+
+        If the scenario has `sizes`, catch_kg is the weight landed. A fishery has no rows for a
+        stock that it never takes. The table may have 50 million rows.
+        """
+        scenario, fleet = self.scenario, self._fleet
+        fishery, stock = fleet.active.nonzero()
+        rows = len(scenario.years) * len(stock) * len(FISHED_AGES)
+        checks.within_limit("the number of rows of catches", rows, MOST_CATCH_ROWS)
+        # Year x pair of fishery and stock x kind of death x age.
+        deaths = np.array([cells.sum(axis=0)[:, fishery, :, stock] for cells in self._cells()])
+        columns = {"terminal": fleet.is_terminal[fishery, :, stock]}
+        columns |= dict(zip(Deaths._fields, np.moveaxis(deaths, 2, 0), strict=True))
+        if scenario.sizes:
+            weight = scenario.sizes.landed_weight_kg(fleet.vulnerable)
+            columns["catch_kg"] = columns["catch"] * weight[:, fishery]
+        pairs = {
+            "fishery": pd.Index(scenario.fishery_names)[fishery],
+            "stock": pd.Index(scenario.stock_codes)[stock],
+        }
+        return tidy([{"year": scenario.years}, pairs, {"age": FISHED_AGES}], columns)
+
+    def _cells(self) -> Iterator[Array]:
+        """Each year's deaths, as phase x kind of death x fishery x age x stock."""
+        for t, year in enumerate(self._years):
+            phases = zip(self._fleet.gear(t), (year.preterminal, year.terminal), strict=True)
+            cells = np.array(
+                [np.array(model.deaths(gear, p.fish, p.effort)) * p.fitted for gear, p in phases]
+            )[..., 0]
+            for river, fished in zip(self._fleet.rivers, year.rivers, strict=True):
+                own = cells[1][:, river.fisheries]
+                own[..., river.stocks] = np.array(fished.deaths)[..., 0]
+                cells[1][:, river.fisheries] = own
+            yield cells
+
+    @cached_property
+    def _sums(self) -> Sums:
+        away = ~self._fleet.homeward
+        yearly = [
+            (cells.sum(axis=(3, 4)), cells.sum(axis=2), (cells[1].sum(axis=0) * away).sum(axis=0))
+            for cells in self._cells()
+        ]
+        return Sums(*map(np.array, zip(*yearly, strict=True)))
+
+    @cached_property
+    def _run(self) -> Array:
+        return np.array([year.terminal.fish[..., 0] for year in self._years])
+
+    @property
+    def _true_run(self) -> Array:
+        return self._run - self._sums.on_the_way
+
+    def _stack(self, field: str) -> Array:
+        return np.array([getattr(year, field)[..., 0] for year in self._years])
+
+    def _table(self, columns: Mapping[str, Array], **axes: ArrayLike) -> pd.DataFrame:
+        axes = {"year": self.scenario.years, **axes}
+        return tidy([{name: labels} for name, labels in axes.items()], columns)
+
+
+def returns_per_recruit(natural_survival: ArrayLike, maturation: ArrayLike) -> Array:
+    """RecAtAge1: the mature fish that one age-1 fish becomes if none is caught (4.10 to 4.12).
+
+    `natural_survival` is for ages 1 to 5. The last axis of `maturation` is ages 2 to 5.
+    """
+    survival = ByAge(tables.Proportion(), AGES).check("natural_survival", natural_survival)
+    maturing = ByAge(MATURATION).rows("maturation", maturation)
+    if maturing.shape[-1:] != (len(FISHED_AGES),):
+        raise InputError(f"maturation needs values for ages 2 to 5; got shape {maturing.shape}")
+    return model.ell_return(survival, np.moveaxis(maturing, -1, 0))
+
+
+def age_one_fish(scenario: Scenario, stock: str, spawners: ArrayLike, year: int) -> Array:
+    """A stock's production curve in one year: age-1 fish from these spawners, before EV.
+
+    The number of spawners given, times the number of stocks, may be 100 million.
+    """
+    checks.instance("scenario", scenario, Scenario)
+    row = scenario.stock_codes.index(scenario.stock(stock).code)
+    first, last = scenario.first_year, scenario.last_year
+    t = tables.Number(whole=True, minimum=first, maximum=last).check("year", year) - first
+    numbers = checks.numbers("spawners", spawners)
+    checks.within_limit("spawners x stocks", numbers.size * len(scenario.stocks))
+    escapement = np.zeros((len(scenario.stocks), numbers.size))
+    escapement[row] = numbers.ravel()
+    produced = model.young(Life(scenario), t, escapement)
+    return np.maximum(produced[row], 0).reshape(numbers.shape)[()]
+
+
+@old_names.kept
+def shaker_table(cohorts: pd.DataFrame, release_mortality: float) -> pd.DataFrame:
+    """The working of Table 4.4, for one fishery.
+
+    `cohorts` has the columns stock, age, run (fish), harvest_rate and vulnerable. The result adds
+    catch, stock_weight, legal and sublegal (the run, weighted by stock), sublegal_share and
+    shakers (deaths).
+    """
+    mortality = checks.proportion("release_mortality", release_mortality)
+    rows = tables.read_frame("cohorts", cohorts, SHAKER_COLUMNS, key=["stock", "age"]).rows
+    run, vulnerable = rows.run.to_numpy(), rows.vulnerable.to_numpy()
+    catch = run * rows.harvest_rate.to_numpy() * vulnerable
+
+    age, stock = pd.factorize(rows.age)[0], pd.factorize(rows.stock)[0]
+    checks.within_limit("ages x stocks", (age.max() + 1) * (stock.max() + 1))
+    grids = np.zeros((4, age.max() + 1, stock.max() + 1, 1))
+    grids[:, age, stock, 0] = run, catch, vulnerable, 1 - vulnerable
+    found = model.shakers(grids[0], grids[1], grids[2], grids[3], mortality)
+    sublegal = found.short[age, stock, 0]
+    return cohorts.assign(
+        catch=catch,
+        stock_weight=found.p[0, stock, 0],
+        legal=found.legal[age, stock, 0],
+        sublegal=sublegal,
+        sublegal_share=ratio(sublegal, sublegal.sum()),
+        shakers=found.deaths[age, stock, 0],
+    )
+
+
+def cohort_analysis(brood: pd.DataFrame, natural_survival: ArrayLike) -> pd.DataFrame:
+    """Rebuild one brood from its catches and spawners, assuming that none outlives the last age.
+
+    `brood` has a row for each age, with the columns age, preterminal_catch, terminal_catch and
+    spawners, in fish. It may also have preterminal_incidental, terminal_incidental and dam_loss.
+    `Run.ages` has them all. `natural_survival` is for ages 1 to 5.
+
+    The result, by age, has the cohort as the year begins, the ocean_run before fishing, the
+    terminal_run, the share maturing, and the shares of the two runs that were landed:
+    preterminal_rate and terminal_rate. A share of no fish is NaN.
+    """
+    survival = NATURAL_SURVIVAL.check("natural_survival", natural_survival)
+    table = tables.read_frame("brood", brood, BROOD_COLUMNS, key=["age"])
+    table.require_consecutive("age")
+    counts = table.rows.set_index("age").sort_index()
+
+    terminal_run = counts[["spawners", "dam_loss", *TERMINAL]].sum(axis=1)
+    if (terminal_run < 0).any():
+        raise InputError(f"brood: dam_loss makes the run negative at age {terminal_run.idxmin()}")
+    if counts.still_at_sea.iloc[-1] > 0.01 * terminal_run.sum():
+        warn(
+            f"brood ends at age {counts.index[-1]} with fish still_at_sea, so its cohorts will be "
+            "too small; choose a brood that lived out its life within the run"
+        )
+    killed_at_sea = counts[list(PRETERMINAL)].sum(axis=1)
+    ocean_run, older = terminal_run + killed_at_sea, 0.0
+    for age in counts.index[::-1]:
+        ocean_run[age] += older
+        older = ocean_run[age] / survival[age - 1]
+    return pd.DataFrame(
+        {
+            "cohort": ocean_run / survival[counts.index - 1],
+            "ocean_run": ocean_run,
+            "terminal_run": terminal_run,
+            "maturation": terminal_run / (ocean_run - killed_at_sea),
+            "preterminal_rate": counts.preterminal_catch / ocean_run,
+            "terminal_rate": counts.terminal_catch / terminal_run,
+        }
+    )
