@@ -69,9 +69,10 @@ def test_tags_become_an_exercise_and_one_folded_solution():
     ]
 
 
-def test_a_format_for_a_column_that_is_not_there_draws_a_warning():
-    with pytest.warns(InputWarning, match=r"formats names \['shares'\].*'share'"):
-        table_html(pd.DataFrame({"share": [0.1]}), "", {"shares": ".0%"})
+def test_a_format_for_a_misspelt_column_draws_a_warning_and_a_spare_one_does_not():
+    with pytest.warns(InputWarning, match="format for 'shares'.*column 'share'") as caught:
+        table_html(pd.DataFrame({"share": [0.1]}), "", {"shares": ".0%", "cells": "d"})
+    assert len(caught) == 1
 
 
 def test_a_missing_date_is_a_blank_cell():

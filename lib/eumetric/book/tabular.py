@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from functools import cache
 from html import escape
 from numbers import Integral, Real
@@ -81,8 +82,11 @@ def table_html(
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index()
     formats = {} if formats is None else dict(formats)
-    if unknown := [name for name in formats if name not in frame.columns]:
-        warn(f"formats names {unknown}, but the table's columns are {list(frame.columns)}")
+    # Several tables may share one set of formats, so only a near miss is doubted.
+    unformatted = [str(name) for name in frame.columns if name not in formats]
+    for name in formats.keys() - set(frame.columns):
+        if meant := get_close_matches(str(name), unformatted, cutoff=0.8):
+            warn(f"the format for {name!r} has no effect; the table has a column {meant[0]!r}")
     head, columns = [], []
     for name, values in frame.items():
         side = "right" if pd.api.types.is_numeric_dtype(values) else "left"
