@@ -1,6 +1,8 @@
-"""A thousand scenarios in one call, beside a loop of single runs."""
+"""A thousand scenarios in one call, beside a loop of single runs; and grids of yields."""
 
 from argparse import Namespace
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -25,3 +27,15 @@ def run(options: Namespace) -> None:
     report("one run of ten years", seconds(lambda: crab.simulate(stock).by_year))
     what = f"{SCENARIOS:,} scenarios, in {peak_megabytes(together):.0f} MB"
     report(what, seconds(together), seconds(one_by_one, 2), "a loop")
+
+    binding, quotas = replace(stock, month_end_quota=False), random.uniform(2e7, 6e7, SCENARIOS)
+    report(
+        f"{SCENARIOS:,} quotas that bind within the month",
+        seconds(lambda: crab.simulate(binding, quota_lb=quotas)),
+        seconds(lambda: [crab.simulate(binding, quota_lb=quota) for quota in quotas], 1),
+        "a loop",
+    )
+    for points in (10_000, 100_000):
+        f_annual = np.linspace(0, 2, points // SCENARIOS)
+        grid = partial(crab.yield_per_recruit_lb, stock, limits[:, None], f_annual)
+        report(f"{points:,} yields per recruit, in {peak_megabytes(grid):.0f} MB", seconds(grid))

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from eumetric import crab, recruitment, scorecard
-from eumetric.crab import estimates, reeves
-from eumetric.replication.reeves1980 import calibration, options
+from eumetric.crab import reeves
+from eumetric.replication import reeves1980
 
 PAPER = crab.reeves_1980()
 
@@ -16,7 +16,7 @@ def test_the_calibration_returns_the_stored_values():
     ones, wrong_curves = np.ones(10), PAPER.availability[[0, 1, 2, 2]]
     market = crab.Market(ones, ones, ones, PAPER.market.price_flexibility)
     start = replace(reeves.as_printed(PAPER), market=market, availability=wrong_curves)
-    fitted = calibration.calibrate(start)
+    fitted = reeves1980.calibrate(start)
     np.testing.assert_allclose(fitted.catchability, PAPER.catchability, rtol=1e-12)
     np.testing.assert_allclose(fitted.males.initial_crabs, PAPER.males.initial_crabs, rtol=1e-12)
     np.testing.assert_array_equal(fitted.availability, PAPER.availability)
@@ -34,8 +34,8 @@ def test_the_calibration_returns_the_stored_values():
     ids=["printed inputs", "no December bug", "no December growth"],
 )
 def test_another_reading_misses_printed_results(stock):
-    rows = options.cells().query("status == 'reproduces'")
-    errors = rows.id.map(dict(options.rows(stock))) - rows.printed
+    rows = reeves1980.cells().query("status == 'reproduces'")
+    errors = rows.id.map(dict(reeves1980.option_rows(stock))) - rows.printed
     assert (errors.abs() > rows.tolerance).sum() > 20
 
 
@@ -46,8 +46,8 @@ def test_the_stored_curve_is_the_printed_one():
 
 
 def test_only_a_lag_of_six_with_1971_filled_gives_the_printed_ricker_curve():
-    six = estimates.spawners_and_recruits(6)
-    readings = [six, six.drop(1977), *map(estimates.spawners_and_recruits, (5, 7))]
+    six = reeves.spawners_and_recruits(6)
+    readings = [six, six.drop(1977), *map(reeves.spawners_and_recruits, (5, 7))]
     alphas = [recruitment.fit_ricker(pairs.spawners, pairs.recruits).alpha for pairs in readings]
     assert np.isclose(alphas, 7.8303, atol=0.1).tolist() == [True, False, False, False]
 
@@ -74,7 +74,7 @@ def test_the_errata_quote_what_the_model_gives():
 @pytest.mark.parametrize(("slip", "largest"), [("december_bug", 0.142), ("december_growth", 0.025)])
 def test_the_errata_quote_the_effect_of_each_slip(slip, largest):
     runs = reeves.run_options(replace(PAPER, **{slip: False}))
-    catches = calibration.printed().catch_million_lb.dropna()
+    catches = reeves1980.printed().catch_million_lb.dropna()
     errors = [
         runs[option].mean("catch_lb", year) / (1e6 * printed) - 1
         for (option, year), printed in catches.items()

@@ -2,17 +2,14 @@
 
 Ages are in years, natural mortality is per year, effort is in pot-lifts, and size limits are
 carapace widths in inches. Results count single crabs, pounds and dollars.
+The equations are in `eumetric.crab.model`.
 """
 
 from eumetric._core import old_names
-from eumetric.crab.economics import break_even, earnings
-from eumetric.crab.effort import read_effort
-from eumetric.crab.equilibrium import yield_per_recruit
-from eumetric.crab.loading import read_stock
+from eumetric.crab.loading import read_effort, read_stock
+from eumetric.crab.records import Market, Mating, Sex, Stock
 from eumetric.crab.reeves import reeves_1980
-from eumetric.crab.results import Run, Yearly
-from eumetric.crab.simulation import simulate
-from eumetric.crab.stock import Market, Mating, Sex, Stock
+from eumetric.crab.results import Run, Yearly, break_even, earnings, simulate, yield_per_recruit_lb
 
 __all__ = [
     "Market",
@@ -28,5 +25,6 @@ __all__ = [
     "reeves_1980",
     "simulate",
     "yield_per_recruit",
+    "yield_per_recruit_lb",
 ]
 __getattr__ = old_names.served(__name__)

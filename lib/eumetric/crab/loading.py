@@ -1,6 +1,5 @@
-"""Build a stock from a folder of tables."""
+"""Read a table of effort, and build a stock from a folder of tables."""
 
-import math
 from dataclasses import replace
 from os import PathLike
 from typing import Any
@@ -9,57 +8,56 @@ import numpy as np
 import pandas as pd
 
 from eumetric import tables
+from eumetric._core.checks import Array
 from eumetric._core.errors import InputError
-from eumetric._core.units import LB_PER_KG, MILLION, MONTHS_PER_YEAR
-from eumetric.crab import effort
-from eumetric.crab.stock import Market, Mating, Sex, Stock
+from eumetric._core.fields import Label, Number
+from eumetric._core.records import columns
+from eumetric._core.units import MILLION, MONTHS_PER_YEAR, WHOLE
+from eumetric.crab.records import CRABS, LIMIT_IN, MONTH, Market, Mating, Sex, Stock
 from eumetric.recruitment import BevertonHolt, Ricker
-from eumetric.tables import Flag, Label, Number, Proportion
 
 CURVES: dict[str, type[Ricker | BevertonHolt]] = {"ricker": Ricker, "beverton_holt": BevertonHolt}
-SETTINGS = {
-    "size_limit_in": Number(positive=True),
-    "male_share": Proportion(positive=True),
-    "mating_month": Number(whole=True, minimum=1, maximum=MONTHS_PER_YEAR),
-    "females_per_male": Number(positive=True),
-    "size_coefficient": Number(positive=True, optional=True, default=1.0),
-    "size_exponent": Number(optional=True, default=0.0),
-    "mature_age": Number(whole=True, optional=True, default=0),
+CURVE = {
     "recruitment": Label(choices=list(CURVES), optional=True),
     "alpha": Number(positive=True, optional=True, default=None),
     "beta_per_million": Number(positive=True, optional=True, default=None),
-    "recruit_lag_years": Number(whole=True, minimum=1, optional=True, default=None),
-    "handling_mortality": Proportion(optional=True, default=0.0),
-    "price_flexibility": Number(minimum=-math.inf, maximum=0, optional=True, default=0.0),
-    "lb_per_kg": Number(positive=True, optional=True, default=LB_PER_KG),
-    "december_bug": Flag(optional=True),
-    "december_growth": Flag(optional=True),
 }
-AGES = {
-    "age": Number(whole=True),
-    "male_m_annual": Number(),
-    "female_m_annual": Number(),
-    "male_weight_kg": Number(positive=True),
-    "female_weight_kg": Number(positive=True),
-    "male_initial_millions": Number(),
-    "female_initial_millions": Number(),
+# The records' own columns, under the names that the tables give them.
+MATING = {"mating_month" if name == "month" else name: one for name, one in columns(Mating).items()}
+STOCK = {
+    name: column
+    for name, column in columns(Stock, required=["male_share"]).items()
+    if name not in ("first_year", "first_age")
 }
-AVAILABILITY = {
-    "size_limit_in": Number(positive=True),
-    "age": Number(whole=True),
-    "availability": Proportion(),
-}
+SETTINGS = STOCK | MATING | CURVE | columns(Market)
+SEX = columns(Sex, "m_annual", "weight_kg") | {"initial_millions": CRABS}
+AGES = {"age": WHOLE} | {f"{sex}_{name}": SEX[name] for name in SEX for sex in ("male", "female")}
+AVAILABILITY = {"size_limit_in": LIMIT_IN, "age": WHOLE} | columns(Stock, "availability")
 YEARS = {
-    "year": Number(whole=True),
-    "catchability_per_potlift": Number(),
-    "male_recruits_millions": Number(optional=True),
+    "year": WHOLE,
+    "catchability_per_potlift": columns(Stock, "catchability")["catchability"],
+    "male_recruits_millions": replace(CRABS, optional=True),
 }
-MARKET = {
-    "year": Number(whole=True),
-    "price_scale": Number(),
-    "other_catch_million_lb": Number(),
-    "cost_usd_per_potlift": Number(),
+MARKET = columns(
+    Market, "price_scale", "other_catch_million_lb", "cost_usd_per_potlift", "usual_weight_lb"
+)
+EFFORT_KEY = ("year", "month")
+EFFORT = {
+    "year": WHOLE,
+    "month": MONTH,
+    **columns(Stock, "potlifts"),
+    "size_limit_in": replace(LIMIT_IN, optional=True),
 }
+NO_FISHING = "; for a year without fishing, give one row of 0 potlifts"
+
+
+def read_effort(path: str | PathLike[str]) -> pd.DataFrame:
+    """Read a table of year, month, potlifts and, optionally, a month's own size_limit_in.
+
+    In a year that the table names, a month that is left out is not fished. A year without fishing
+    needs one row of 0 pot-lifts.
+    """
+    return tables.read(path, EFFORT, key=EFFORT_KEY).rows.reset_index(drop=True)
 
 
 def read_stock(folder: str | PathLike[str]) -> Stock:
@@ -67,40 +65,48 @@ def read_stock(folder: str | PathLike[str]) -> Stock:
 
     `data/reeves1980/` is such a folder, and its README describes the columns.
     """
-    settings = tables.read_settings(tables.find(folder, "stock"), SETTINGS)
-    ages = _series(folder, "ages", AGES, "age").rows
-    years = _series(folder, "years", YEARS, "year")
-    flexibility = settings.pop("price_flexibility")
-    parts: dict[str, Any] = {
-        "first_age": ages.age.iloc[0],
-        "first_year": years.rows.year.iloc[0],
-        "males": _sex(ages, "male"),
-        "females": _sex(ages, "female"),
-        "catchability": years.rows.catchability_per_potlift,
-        "male_recruits": _recruits(years),
-        **_availability(folder, ages.age),
-        **_effort(folder, years.rows.year),
-    }
-    if tables.find_optional(folder, "market"):
-        market = _series(folder, "market", MARKET, "year")
-        _require_same(market, "year", years.rows.year)
-        parts["market"] = Market(
-            **market.rows[list(MARKET)[1:]].to_dict("series"), price_flexibility=flexibility
-        )
+    files = tables.Folder(folder)
+    settings = files.settings("stock", SETTINGS)
+    ages, years = _series(files, "ages", AGES, "age"), _series(files, "years", YEARS, "year")
     with tables.errors_in(folder):
-        mating = ("females_per_male", "size_coefficient", "size_exponent", "mature_age")
-        parts["mating"] = Mating(*map(settings.pop, ("mating_month", *mating)))
-        parts["recruitment"] = _curve(
-            *map(settings.pop, ("recruitment", "alpha", "beta_per_million"))
+        return Stock(
+            first_year=years.rows.year.iloc[0],
+            first_age=ages.rows.age.iloc[0],
+            males=_sex(ages, "male"),
+            females=_sex(ages, "female"),
+            catchability=years.rows.catchability_per_potlift.to_numpy(),
+            male_recruits=_recruits(years),
+            mating=Mating(*(settings[name] for name in MATING)),
+            recruitment=_curve(*(settings[name] for name in CURVE)),
+            market=_market(files, years.rows.year, settings["price_flexibility"]),
+            **_availability(files, ages.rows.age),
+            **_effort(files, years.rows.year),
+            **{name: settings[name] for name in STOCK},
         )
-        return Stock(**parts, **settings)
 
 
-def _series(
-    folder: str | PathLike[str], name: str, columns: dict[str, Number], key: str
-) -> tables.Table:
+def lay_over(
+    table: tables.Table, first_year: int, potlifts: Array, limits: Array
+) -> tuple[Array, Array]:
+    """Replace or add, in a calendar that starts at `first_year`, each year that a table names."""
+    years = table.rows.year
+    for row in years.index[years < first_year]:
+        raise table.error(f"the stock starts in {first_year}", row=row, column="year")
+    rows, months = years.to_numpy() - first_year, table.rows.month.to_numpy() - 1
+    known = sorted({*range(len(potlifts)), *rows})
+    for expected, row in enumerate(known):
+        if row != expected:
+            raise table.error(f"year {first_year + expected} is missing{NO_FISHING}", column="year")
+    laid = np.zeros((2, len(known), MONTHS_PER_YEAR))
+    laid[:, : len(potlifts)] = potlifts, limits
+    laid[:, rows] = 0
+    laid[:, rows, months] = table.rows[["potlifts", "size_limit_in"]].fillna(0).T
+    return laid[0], laid[1]
+
+
+def _series(files: tables.Folder, name: str, columns: dict[str, Any], key: str) -> tables.Table:
     """A table with one row for each age or year, in order."""
-    table = tables.read(tables.find(folder, name), columns, key=[key])
+    table = files.read(name, columns, key=[key])
     table.require_consecutive(key)
     return replace(table, rows=table.rows.sort_values(key))
 
@@ -116,36 +122,45 @@ def _require_same(table: tables.Table, column: str, expected: pd.Series, where: 
         raise table.error(f"{column} {value} is missing{where}", column=column)
 
 
-def _sex(ages: pd.DataFrame, sex: str) -> Sex:
-    return Sex(
-        ages[f"{sex}_m_annual"], ages[f"{sex}_weight_kg"], MILLION * ages[f"{sex}_initial_millions"]
-    )
+def _sex(ages: tables.Table, sex: str) -> Sex:
+    m_annual, weight_kg, millions = (ages.rows[f"{sex}_{name}"].to_numpy() for name in SEX)
+    with ages.at():
+        return Sex(m_annual, weight_kg, MILLION * millions)
 
 
-def _recruits(years: tables.Table) -> pd.Series:
+def _recruits(years: tables.Table) -> Array:
     column = "male_recruits_millions"
     millions = years.rows[column]
     known = millions.iloc[: max(millions.count(), 1)]
     for row in known.index[known.isna()]:
         problem = "a value is missing; only the last years may be left to the recruitment curve"
         raise years.error(problem, row=row, column=column)
-    return MILLION * known
+    return MILLION * known.to_numpy()
 
 
-def _availability(folder: str | PathLike[str], ages: pd.Series) -> dict[str, Any]:
-    path = tables.find(folder, "availability")
-    table = tables.read(path, AVAILABILITY, key=["size_limit_in", "age"])
+def _market(files: tables.Folder, years: pd.Series, flexibility: float) -> Market | None:
+    if not files.has("market"):
+        return None
+    table = _series(files, "market", {"year": WHOLE} | MARKET, "year")
+    _require_same(table, "year", years)
+    given = table.rows[list(MARKET)].astype(float).dropna(axis=1, how="all").fillna(0)
+    with table.at():
+        return Market(**given.to_dict("list"), price_flexibility=flexibility)
+
+
+def _availability(files: tables.Folder, ages: pd.Series) -> dict[str, Any]:
+    table = files.read("availability", AVAILABILITY, key=["size_limit_in", "age"])
     for limit, curve in table.rows.groupby("size_limit_in"):
         _require_same(replace(table, rows=curve), "age", ages, f" for the limit {limit:g}")
     curves = table.rows.pivot(index="size_limit_in", columns="age", values="availability")
-    return {"tabulated_limits_in": curves.index, "availability": curves}
+    return {"tabulated_limits_in": curves.index, "availability": curves.to_numpy()}
 
 
-def _effort(folder: str | PathLike[str], years: pd.Series) -> dict[str, Any]:
-    table = tables.read(tables.find(folder, "effort"), effort.COLUMNS, key=effort.KEY)
-    _require_same(table, "year", years, effort.NO_FISHING)
+def _effort(files: tables.Folder, years: pd.Series) -> dict[str, Any]:
+    table = files.read("effort", EFFORT, key=EFFORT_KEY)
+    _require_same(table, "year", years, NO_FISHING)
     empty = np.zeros((0, MONTHS_PER_YEAR))
-    potlifts, limits = effort.lay_over(table, years.iloc[0], empty, empty)
+    potlifts, limits = lay_over(table, years.iloc[0], empty, empty)
     return {"potlifts": potlifts, "month_limit_in": limits if limits.any() else 0.0}
 
 

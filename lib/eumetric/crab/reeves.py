@@ -1,18 +1,26 @@
-"""Reeves and Marasco's stock, their management options, and the tables of their appendices."""
+"""Reeves and Marasco's stock, their management options, and their estimates from the survey."""
 
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
+
+from eumetric import cohort
+from eumetric._core import checks
+from eumetric._core.errors import InputError
 from eumetric._core.paths import PaperTables
 from eumetric._core.units import MILLION
 from eumetric.crab.loading import read_stock
-from eumetric.crab.results import Run
-from eumetric.crab.simulation import simulate
-from eumetric.crab.stock import Stock
+from eumetric.crab.records import Stock
+from eumetric.crab.results import Run, simulate
 from eumetric.recruitment import BevertonHolt, Ricker
 
 _TABLES = PaperTables("reeves1980")
-FOLDER, table, constants = _TABLES.folder, _TABLES.table, _TABLES.constants
+table, constants, __getattr__ = _TABLES.table, _TABLES.constants, _TABLES.module_attribute
 CALIBRATED_AGES = range(6, 11)
+PERIOD_YEARS = 3
+# The survey is taken to find half of the five-year-olds.
+RAISING_FACTOR = 2
 
 
 def reeves_1980() -> Stock:
@@ -21,19 +29,20 @@ def reeves_1980() -> Stock:
     The 1979 catchability, the first males of ages 6 to 10, the 7-inch availability and the market
     are calibrated to the printed results.
     """
-    return read_stock(FOLDER)
+    return read_stock(_TABLES.folder)
 
 
 def as_printed(stock: Stock) -> Stock:
     """The same stock with the printed 1979 catchability and first males, not the calibrated."""
+    checks.instance("stock", stock, Stock)
+    if stock.first_year != 1970 or len(stock.catchability) < 10 or not {6, 10} <= set(stock.ages):
+        raise InputError("stock must have the paper's years, 1970 to 1979, and its ages 6 to 10")
     given = constants()
-    catchability, males = stock.catchability.copy(), stock.males.initial_crabs.copy()
-    catchability[1979 - stock.first_year] = given.printed_q_1979
+    q, males = stock.catchability.copy(), stock.males.initial_crabs.copy()
+    q[1979 - stock.first_year] = given.printed_q_1979
     for age in CALIBRATED_AGES:
         males[age - stock.first_age] = MILLION * given[f"printed_males_age{age}_millions"]
-    return replace(
-        stock, catchability=catchability, males=replace(stock.males, initial_crabs=males)
-    )
+    return replace(stock, catchability=q, males=replace(stock.males, initial_crabs=males))
 
 
 def curves() -> dict[str, Ricker | BevertonHolt]:
@@ -53,8 +62,68 @@ def labels() -> dict[str, str]:
 
 def run_options(stock: Stock, years: int | None = None) -> dict[str, Run]:
     """The paper's ten runs by name: "actual", "effort2x", "limit525", "extended2x" and the rest."""
-    efforts = {"actual": None, **dict(list(table("option_effort").groupby("pattern")))}
+    checks.instance("stock", stock, Stock)
+    patterns = table("option_effort")
+    if years is not None:  # The December bug looks one year past the end.
+        patterns = patterns[patterns.year <= stock.first_year + checks.whole_number("years", years)]
+    efforts = dict(list(patterns.groupby("pattern")))
     return {
-        row.option: simulate(stock, row.size_limit_in, potlifts=efforts[row.pattern], years=years)
+        row.option: simulate(
+            stock, row.size_limit_in, potlifts=efforts.get(row.pattern), years=years
+        )
         for row in table("options").itertuples()
     }
+
+
+def catch_curves() -> dict[int, cohort.CatchCurve]:
+    """A catch curve for each survey. A count that was printed as 0.0 is left out."""
+    counted = table("survey_males_at_age").query("males_millions > 0")
+    return {
+        year: cohort.catch_curve(rows.age_yr, rows.males_millions)
+        for year, rows in counted.groupby("year")
+    }
+
+
+def catchability() -> pd.Series:
+    """Catch per pot-lift over the exploitable stock, by year. It is NaN without a survey."""
+    years = table("survey_and_fishery").set_index("year")
+    return years.catch_millions / years.potlifts / years.exploitable_stock_millions
+
+
+def mortality() -> pd.DataFrame:
+    """By survey year: z and z_se, the mean q and potlifts of three years, and so f and m."""
+    fishery = table("survey_and_fishery").set_index("year").assign(q=catchability())
+    # The paper's means for its last period leave out 1979.
+    fishery.loc[1979, ["q", "potlifts"]] = np.nan
+    periods = fishery[["q", "potlifts"]].rolling(PERIOD_YEARS, min_periods=1).mean()
+    # The effort of the 1960s is not printed. One mean that includes it is needed, and is given.
+    periods.loc[[1970, 1971], "potlifts"] = constants().mean_potlifts_1968_1970, np.nan
+    z = pd.DataFrame.from_dict(
+        {year: (curve.z, curve.z_se) for year, curve in catch_curves().items()},
+        orient="index",
+        columns=["z", "z_se"],
+    )
+    both = z.join(periods, how="outer").rename_axis("year")
+    return both.assign(f=both.q * both.potlifts, m=both.z - both.q * both.potlifts)
+
+
+def exploitation_rate(age: int) -> float:
+    """The mean catch of males aged 8 or 9, over their mean number in the survey."""
+    checks.choice("age", age, (8, 9))
+    mean = table("survey_and_fishery").mean(numeric_only=True)
+    catch = mean[f"catch_age{age}_percent"] / 100 * mean.catch_millions
+    return catch / mean[f"stock_age{age}_millions"]
+
+
+def spawners_and_recruits(lag_years: int = 6) -> pd.DataFrame:
+    """Millions of mature females, and of male recruits `lag_years` later, by year of recruitment.
+
+    There was no survey in 1971. Its females are filled in, as the paper's Ricker curve requires.
+    """
+    lag_years = checks.whole_number("lag_years", lag_years)
+    survey = table("spawner_recruit").set_index("year")
+    pairs = {
+        "spawners": survey.mature_females_millions.shift(lag_years),
+        "recruits": RAISING_FACTOR * survey.survey_age5_males_millions,
+    }
+    return pd.DataFrame(pairs).dropna()

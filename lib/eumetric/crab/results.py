@@ -1,4 +1,4 @@
-"""Results by year, as arrays of scenarios and as tidy tables."""
+"""Run the model, and give its catches, earnings and yields as arrays and tidy tables."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,19 +7,35 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.optimize import brentq
 
-from eumetric._core import checks
+from eumetric._core import checks, old_names, records
 from eumetric._core.checks import Array
-from eumetric._core.errors import InputError
-from eumetric._core.units import MONTHS_PER_YEAR
-from eumetric.crab.stock import Stock
+from eumetric._core.errors import ConvergenceError, InputError, warn
+from eumetric._core.fields import broadcastable
+from eumetric._core.labels import tidy
+from eumetric._core.numerics import blocks, ratio
+from eumetric._core.units import MILLION, MONTHS_PER_YEAR, RATE_ANNUAL
+from eumetric.crab import model
+from eumetric.crab.model import Outcome, Year, over_ages
+from eumetric.crab.records import MONTH, Stock
+from eumetric.crab.scenarios import ByYear, Plan, doubt_releases, in_year, plan
+
+LARGEST_RESPONSE = 10.0
+LINE_THROUGH = np.array([0.0, 2.0])
+# Landings over a quota that is checked at each month's end. Beyond this it hardly limits anything.
+MOST_USUAL_OVERSHOOT = 3
+# How far a reference's mean weight may be from that for which the market's prices were paid.
+WEIGHT_TOLERANCE = 0.03
+# The yield that is lost with the survivors of the last age, over the yield that is counted.
+MOST_USUAL_LOST_YIELD = 0.25
 
 
 class Yearly:
     """Results in each of `years`, for scenarios of the given `shape`."""
 
     def __init__(self, years: Array, shape: tuple[int, ...], columns: Mapping[str, Array]) -> None:
-        self.years, self.shape = years, shape
+        self.years, self.shape = checks.frozen(years), shape
         self._columns = {
             name: np.broadcast_to(values, (*shape, len(years))) for name, values in columns.items()
         }
@@ -31,10 +47,12 @@ class Yearly:
     @cached_property
     def by_year(self) -> pd.DataFrame:
         """A row for each year. With scenarios, `scenario` numbers them in NumPy's flat order."""
-        return self._tidy({"year": self.years}, self._columns)
+        return self._table({}, self._columns)
 
     def array(self, column: str) -> Array:
         """One column of `by_year`, in the shape of the scenarios with years as a last axis."""
+        checks.text("column", column)
+        column = column if column in self._columns else old_names.WORDS.get(column, column)
         checks.choice("column", column, self._columns)
         return self._columns[column]
 
@@ -47,12 +65,15 @@ class Yearly:
             )
         return self.array(column)[..., np.isin(self.years, chosen)].mean(axis=-1)
 
-    def _tidy(self, axes: Mapping[str, ArrayLike], columns: Mapping[str, Array]) -> pd.DataFrame:
-        if self.shape:
-            axes = {"scenario": np.arange(math.prod(self.shape)), **axes}
-        labels = np.meshgrid(*map(np.asarray, axes.values()), indexing="ij")
-        cells = dict(zip(axes, labels, strict=True)) | dict(columns)
-        return pd.DataFrame({name: values.ravel() for name, values in cells.items()})
+    def _table(self, within: Mapping[str, Array], columns: Mapping[str, Array]) -> pd.DataFrame:
+        """A row for each scenario, each year, and each label of the axes `within` a year."""
+        scenarios = {"scenario": np.arange(math.prod(self.shape))} if self.shape else {}
+        axes = {**scenarios, "year": self.years, **within}
+        shape = [len(labels) for labels in axes.values()]
+        columns = {name: values.reshape(shape) for name, values in columns.items()}
+        table = tidy([{name: labels} for name, labels in axes.items()], columns)
+        renamed = "release_deaths" in columns
+        return old_names.with_old_columns(table, "handling_deaths") if renamed else table
 
 
 class Run(Yearly):
@@ -61,44 +82,267 @@ class Run(Yearly):
     - the fishery: catch_crabs, catch_lb, size_limit_in, effort_multiplier, potlifts (as fished),
       mean_weight_lb, crabs_per_potlift, exploitable_crabs (in January) and exploitation_rate;
     - the balance of both sexes: start_crabs + recruit_crabs = end_crabs + catch_crabs +
-      handling_deaths + natural_deaths + aged_out_crabs, unless the December bug is on;
+      release_deaths + natural_deaths + aged_out_crabs, unless the December bug is on;
     - breeding: male_recruits, sex_ratio, size_ratio, share_mated and spawners (mated females).
 
     A ratio is 0 when there is nothing to divide by, as with the mean weight of no catch.
     """
 
-    def __init__(
-        self,
-        stock: Stock,
-        shape: tuple[int, ...],
-        totals: Sequence[Mapping[str, Array]],
-        sexes: Sequence[Mapping[str, Mapping[str, Array]]],
-        months: Sequence[Mapping[str, Sequence[Array]]],
-    ) -> None:
+    def __init__(self, stock: Stock, planned: Plan, outcomes: Sequence[Outcome]) -> None:
+        totals = [_totals(planned, k, outcome) for k, outcome in enumerate(outcomes)]
+        shape = planned.shape
         columns = {name: _stack([year[name] for year in totals], shape) for name in totals[0]}
         super().__init__(stock.first_year + np.arange(len(totals)), shape, columns)
-        self.stock, self._sexes, self._months = stock, sexes, months
+        self.stock, self._outcomes = stock, outcomes
 
     @cached_property
     def by_age(self) -> pd.DataFrame:
         """A row for each year, sex and age: January's crabs, and what became of them."""
-        ages, first = self.stock.ages, self._sexes[0]
-        groups = [sex for year in self._sexes for sex in year.values()]
+        groups = [sex for outcome in self._outcomes for sex in _by_sex(outcome)]
+        shape = (*self.shape, len(self.stock.ages))
         columns = {
-            name: _stack([sex.get(name, 0.0) for sex in groups], (*self.shape, len(ages)))
-            for name in first["male"]
+            name: _stack([sex.get(name, 0.0) for sex in groups], shape).swapaxes(-1, -2)
+            for name in groups[0]
         }
-        axes = {"year": self.years, "sex": np.array([*first]), "age": ages}
-        return self._tidy(axes, {name: part.swapaxes(-1, -2) for name, part in columns.items()})
+        return self._table({"sex": np.array(["male", "female"]), "age": self.stock.ages}, columns)
 
     @cached_property
     def by_month(self) -> pd.DataFrame:
         """A row for each year and month: potlifts, catch_crabs and catch_lb."""
-        columns = {
-            name: _stack([month for year in self._months for month in year[name]], self.shape)
-            for name in self._months[0]
-        }
-        return self._tidy({"year": self.years, "month": np.arange(MONTHS_PER_YEAR) + 1}, columns)
+        months = [month for outcome in self._outcomes for month in outcome.fishing.by_month]
+        columns = {name: _stack([one[name] for one in months], self.shape) for name in months[0]}
+        return self._table({"month": np.arange(MONTHS_PER_YEAR) + 1}, columns)
+
+
+@old_names.kept
+def simulate(
+    stock: Stock,
+    size_limit_in: ByYear | None = None,
+    effort_multiplier: ByYear = 1.0,
+    *,
+    potlifts: ArrayLike | pd.DataFrame | None = None,
+    years: int | None = None,
+    quota_lb: ByYear | None = None,
+    second_limit_in: ByYear | None = None,
+    release_mortality: ByYear | None = None,
+    male_recruits: ByYear | None = None,
+    m_male: ByYear | None = None,
+    m_female: ByYear | None = None,
+) -> Run:
+    """Simulate the stock month by month. An argument that is left out takes the record's value.
+
+    Arrays are scenarios, and broadcast together. To change only some years, give a dict such as
+    `{1978: 2, 1979: 2}` (or a Series or DataFrame whose index is named "year"); its values
+    broadcast too. That holds for every argument but `potlifts` and `years`.
+
+    `potlifts` is a table like that of `read_effort`, which replaces or adds the years that it
+    names; or an array whose last axes are years and twelve months. `effort_multiplier` scales it.
+    `years` is the number of years to run, by default all that have effort. Later years repeat the
+    last effort and catchability. The limits are 10,000 years, and 50 million for scenarios x
+    years x ages.
+
+    In the month that fills `quota_lb`, effort is cut so that the catch equals it, and the season
+    closes. With a `second_limit_in` the rest of the effort goes on under that limit. A stock with
+    `month_end_quota`, such as the paper's, finishes that month first, and so lands more.
+
+    `male_recruits` is in crabs. `m_male` and `m_female` set natural mortality per year, the same
+    at every age.
+    """
+    checks.instance("stock", stock, Stock)
+    planned = plan(
+        stock,
+        potlifts,
+        years,
+        size_limit_in=size_limit_in,
+        effort_multiplier=effort_multiplier,
+        quota_lb=quota_lb,
+        second_limit_in=second_limit_in,
+        release_mortality=release_mortality,
+        male_recruits=male_recruits,
+        m_male=m_male,
+        m_female=m_female,
+    )
+    outcomes = model.run(stock, planned.years)
+    if stock.month_end_quota:
+        _doubt_overshoot(stock, planned.years, outcomes)
+    return Run(stock, planned, outcomes)
+
+
+def earnings(run: Run, size_response: ArrayLike = 0.0, reference: Run | None = None) -> Yearly:
+    """A run's price_cents_per_lb, revenue_usd, cost_usd and return_usd in each year.
+
+    The price changes by `size_response` per cent for each per cent by which the catch's mean
+    weight differs from that of `reference` in the same year. The reference is by default the
+    run's stock, simulated as recorded; if you have changed the stock, give a run of the original.
+    `size_response` broadcasts with the run's scenarios, up to 100 million cases x years. Years
+    after the market's last repeat it.
+    """
+    if not isinstance(run, Run) or not isinstance(reference, Run | None):
+        raise InputError("run and reference must be results of crab.simulate")
+    market = run.stock.market
+    if market is None:
+        raise InputError("this stock has no market: give it a crab.Market, or a table 'market'")
+    response = checks.numbers("size_response", size_response, maximum=LARGEST_RESPONSE)
+    catch_lb, weight = run.array("catch_lb"), run.array("mean_weight_lb")
+    usual = _usual_weight(run, reference) if response.any() else weight
+    shape = checks.common_shape(run=weight[..., 0], size_response=response, reference=usual[..., 0])
+    checks.within_limit("the number of cases x years", math.prod(shape) * len(run.years))
+    if response.any() and (unpriced := (weight > 0) & (usual == 0)).any():
+        raise InputError(
+            f"the reference caught nothing in {run.years[np.nonzero(unpriced)[-1][0]]}, so there "
+            "is no usual weight to price against; give another reference"
+        )
+
+    k = np.arange(len(run.years))
+    scale, other = in_year(market.price_scale, k), in_year(market.other_catch_million_lb, k)
+    price = model.price(scale, catch_lb / MILLION, other, market.price_flexibility)
+    price = price * model.size_premium(weight, usual, response[..., None])
+    revenue = price * catch_lb / 100
+    cost = in_year(market.cost_usd_per_potlift, k) * run.array("potlifts")
+    columns = {
+        "price_cents_per_lb": price,
+        "revenue_usd": revenue,
+        "cost_usd": cost,
+        "return_usd": revenue - cost,
+    }
+    return Yearly(run.years, shape, columns)
+
+
+def break_even(
+    run: Run,
+    versus: Run,
+    years: ArrayLike | None = None,
+    *,
+    method: str = "exact",
+    reference: Run | None = None,
+) -> float:
+    """The lowest size response at which two single runs have the same mean return over `years`.
+
+    The method "line" draws a straight line through the responses 0 and 2, as Reeves and Marasco
+    did. If the returns do not cross between 0 and 10, this raises a ConvergenceError.
+    """
+    checks.choice("method", method, ("exact", "line"))
+    given = (run, versus) if reference is None else (run, versus, reference)
+    if not all(isinstance(one, Run) and not one.shape for one in given):
+        raise InputError("run, versus and reference must each be a single run of crab.simulate")
+    if years is None and len(run.years) != len(versus.years):
+        warn("run and versus are of different lengths; give the years to compare")
+    reference = reference or _as_recorded(run.stock, max(len(run.years), len(versus.years)))
+
+    def lead(response: ArrayLike) -> Array:
+        ours, theirs = (earnings(one, response, reference) for one in (run, versus))
+        return ours.mean("return_usd", years) - theirs.mean("return_usd", years)
+
+    def straight_lead(response: ArrayLike) -> Array:
+        start, end = lead(LINE_THROUGH)
+        return start + (end - start) * np.asarray(response) / LINE_THROUGH[1]
+
+    curve = lead if method == "exact" else straight_lead
+    # Two powers can cross twice, so look along the whole range for the first change of sign.
+    responses = np.linspace(0, LARGEST_RESPONSE, 201)
+    crossings = np.flatnonzero(np.diff(np.sign(curve(responses))))
+    if not crossings.size:
+        raise ConvergenceError(
+            f"the returns do not cross at any size response from 0 to {LARGEST_RESPONSE:g}"
+        )
+    return brentq(curve, *responses[crossings[0] : crossings[0] + 2])
+
+
+@old_names.kept
+def yield_per_recruit_lb(
+    stock: Stock,
+    size_limit_in: ArrayLike,
+    f_annual: ArrayLike,
+    release_mortality: ArrayLike | None = None,
+    *,
+    months: Sequence[int] | None = None,
+) -> Array:
+    """Pounds landed for each male recruit, when every year is alike.
+
+    `f_annual` is the year's fishing mortality on fully available males. It is shared equally
+    among `months` (1 to 12), or by default like the effort of the record's last fished year.
+    The other arguments broadcast, up to 100 million cases.
+    """
+    checks.instance("stock", stock, Stock)
+    if release_mortality is None:
+        release_mortality = stock.release_mortality
+    arrays = broadcastable(
+        records.columns(Stock) | {"size_limit_in": stock.tabulated, "f_annual": RATE_ANNUAL},
+        size_limit_in=size_limit_in,
+        f_annual=f_annual,
+        release_mortality=release_mortality,
+    )
+    limit, f, h = np.broadcast_arrays(*arrays)
+    if h.any():
+        doubt_releases(stock, [stock.available(limit.max())])
+    shares, m = _monthly_shares(stock, months), stock.males.m_annual
+    yields, cut_short = np.empty(f.size), False
+    for block in blocks(f.size, len(m)):
+        # With a catchability of 1, effort is F. One year of one male at each age tells all.
+        e, s = f.flat[block][:, None] * shares, stock.available(limit.flat[block])
+        year = Year(q=1.0, e=e, s=s, h=h.flat[block], m_male=m, m_female=stock.females.m_annual)
+        fates = model.fish(stock, year, year, np.ones(s.shape)).by_age
+        alive = fates["survivors"].cumprod(axis=-1)
+        landed_lb = np.broadcast_to(fates["catch_lb"], s.shape)
+        yields[block] = landed_lb[:, 0] + over_ages(alive[:, :-1] * landed_lb[:, 1:])
+        lost_lb = alive[:, -1] * ratio(landed_lb[:, -1], 1 - fates["survivors"][:, -1])
+        cut_short |= bool((lost_lb > MOST_USUAL_LOST_YIELD * yields[block]).any())
+    if cut_short:
+        warn(
+            f"much of the yield is lost with the males that outlive age {stock.ages[-1]}; add "
+            "older ages, or check that m_annual is a yearly rate"
+        )
+    return yields.reshape(f.shape)[()]
+
+
+def _monthly_shares(stock: Stock, months: Sequence[int] | None) -> Array:
+    if months is None:
+        fished = stock.potlifts[stock.potlifts.any(axis=1)]
+        if not len(fished):
+            raise InputError("the stock is never fished, so give the months of its season")
+        return fished[-1] / fished[-1].sum()
+    chosen = np.unique(MONTH.array("months", months))
+    if not chosen.size:
+        raise InputError("months must list at least one month")
+    return np.isin(np.arange(MONTHS_PER_YEAR) + 1, chosen) / chosen.size
+
+
+def _by_sex(outcome: Outcome) -> tuple[dict[str, Array], dict[str, Array]]:
+    females, survivors = outcome.females, outcome.surviving_females
+    return (
+        {"january_crabs": outcome.males, **outcome.fishing.by_age},
+        {"january_crabs": females, "natural_deaths": females - survivors, "survivors": survivors},
+    )
+
+
+def _totals(planned: Plan, k: int, outcome: Outcome) -> dict[str, Array]:
+    """The row of `by_year` for year `k`, counted from 0."""
+    male, female = _by_sex(outcome)
+
+    def both(name: str, ages: slice) -> Array:
+        return over_ages(male[name][..., ages]) + over_ages(female[name][..., ages])
+
+    crabs, pounds = over_ages(male["catch_crabs"]), over_ages(male["catch_lb"])
+    potlifts = np.asarray(sum(month["potlifts"] for month in outcome.fishing.by_month))
+    exploitable = over_ages(planned.years[k].s * outcome.males)
+    return {
+        "catch_crabs": crabs,
+        "catch_lb": pounds,
+        **{name: values[k] for name, values in planned.arguments.items()},
+        "potlifts": potlifts,
+        "mean_weight_lb": ratio(pounds, crabs),
+        "crabs_per_potlift": ratio(crabs, potlifts),
+        "exploitable_crabs": exploitable,
+        "exploitation_rate": ratio(crabs, exploitable),
+        "start_crabs": both("january_crabs", slice(1, None)),
+        "recruit_crabs": both("january_crabs", slice(1)),
+        "release_deaths": over_ages(male["release_deaths"]),
+        "natural_deaths": both("natural_deaths", slice(None)),
+        "aged_out_crabs": both("survivors", slice(-1, None)),
+        "end_crabs": both("survivors", slice(-1)),
+        "male_recruits": outcome.males[..., 0],
+        **outcome.breeding,
+    }
 
 
 def _stack(parts: Sequence[ArrayLike], shape: tuple[int, ...]) -> Array:
@@ -106,3 +350,47 @@ def _stack(parts: Sequence[ArrayLike], shape: tuple[int, ...]) -> Array:
     for position, part in enumerate(parts):
         stacked[..., position] = part
     return stacked
+
+
+def _doubt_overshoot(stock: Stock, years: Sequence[Year], outcomes: Sequence[Outcome]) -> None:
+    for k, outcome in enumerate(outcomes):
+        quota, left = years[k].quota_lb, outcome.fishing.quota_left_lb
+        if quota is None or left is None:
+            continue
+        if (times := ratio(quota - left, quota).max(initial=0)) > MOST_USUAL_OVERSHOOT:
+            warn(
+                f"the catch of {stock.first_year + k} is {times:,.1f} times its quota_lb, which is "
+                "checked only at each month's end; to make it bind, use "
+                "replace(stock, month_end_quota=False)"
+            )
+            return
+
+
+def _as_recorded(stock: Stock, years: int) -> Run:
+    """The default reference for prices, checked against the weights that the market knows."""
+    reference = simulate(stock, years=years)
+    if stock.market and stock.market.usual_weight_lb is not None:
+        weights = zip(reference.array("mean_weight_lb"), stock.market.usual_weight_lb, strict=False)
+        for year, (ours, usual) in enumerate(weights, start=stock.first_year):
+            if ours and usual and abs(ours / usual - 1) > WEIGHT_TOLERANCE:
+                warn(
+                    f"prices are set against this stock's own crabs, of {ours:.2f} lb in {year}, "
+                    f"but were paid for {usual:g} lb; give a run of the original stock as reference"
+                )
+                break
+    return reference
+
+
+def _usual_weight(run: Run, reference: Run | None) -> Array:
+    count = len(run.years)
+    chosen = reference or _as_recorded(run.stock, count)
+    if not np.array_equal(chosen.years[:count], run.years):
+        raise InputError(f"reference must start in {run.years[0]} and reach {run.years[-1]}")
+    usual = chosen.array("mean_weight_lb")[..., :count]
+    unchecked = reference is None and run.stock.market and run.stock.market.usual_weight_lb is None
+    if unchecked and (usual == run.array("mean_weight_lb")).all():
+        warn(
+            "size_response has no effect, because the run is its own reference; give as reference "
+            "the run that fetched the market's prices"
+        )
+    return usual

@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from eumetric import ConvergenceError, InputError, crab
+from eumetric import ConvergenceError, InputError, InputWarning, crab
 from eumetric.crab import reeves
+from eumetric.replication import reeves1980
 
 PAPER = crab.reeves_1980()
 RUNS = reeves.run_options(PAPER)
@@ -21,6 +22,44 @@ def test_the_1979_curve_gives_the_real_price_at_the_real_catch():
 def test_the_size_response_does_not_move_the_reference():
     returns = crab.earnings(RUNS["actual"], [0, 3]).array("return_usd")
     np.testing.assert_allclose(returns[0], returns[1])
+
+
+def test_the_cost_is_that_of_the_potlifts_really_fished():
+    doubled = crab.earnings(crab.simulate(PAPER, effort_multiplier=2))
+    assert doubled.mean("cost_usd", 1979) == pytest.approx(2 * 316_300 * 17.10)
+    closed = crab.earnings(crab.simulate(PAPER, quota_lb=0))
+    assert closed.mean("cost_usd") == 0
+
+
+def test_the_usual_weights_are_those_printed_for_the_actual_run():
+    printed = reeves1980.printed().mean_weight["actual"]
+    assert PAPER.market.usual_weight_lb.tolist() == printed.tolist()
+
+
+@pytest.mark.parametrize("change", [{"size_limit_in": 5.25}, {"potlifts": 2 * PAPER.potlifts}])
+def test_a_changed_stock_is_doubted_as_its_own_reference(change):
+    run = crab.simulate(replace(PAPER, **change))
+    with pytest.warns(InputWarning, match="original stock as reference"):
+        crab.earnings(run, 1)
+    with pytest.warns(InputWarning, match="original stock as reference"):
+        crab.break_even(run, RUNS["actual"])
+
+
+def test_a_changed_stock_earns_what_the_argument_does_against_the_same_reference():
+    changed = crab.earnings(crab.simulate(replace(PAPER, size_limit_in=5.25)), 1, RUNS["actual"])
+    assert changed.by_year.equals(crab.earnings(RUNS["limit525"], 1).by_year)
+
+
+def test_without_usual_weights_a_run_that_is_its_own_reference_is_doubted():
+    stock = replace(PAPER, market=replace(PAPER.market, usual_weight_lb=None))
+    crab.earnings(crab.simulate(stock, 6), 1)
+    with pytest.warns(InputWarning, match="its own reference"):
+        crab.earnings(crab.simulate(stock), 1)
+
+
+def test_a_break_even_over_unequal_spans_is_doubted():
+    with pytest.warns(InputWarning, match="different lengths"):
+        crab.break_even(RUNS["limit525"], crab.simulate(PAPER, years=9))
 
 
 def test_responses_broadcast_with_scenarios():

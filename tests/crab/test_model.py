@@ -11,20 +11,21 @@ from scipy.integrate import quad, solve_ivp
 
 from eumetric import InputError, crab, per_recruit
 from eumetric.crab import reeves
-from eumetric.crab.season import mean_time_of_death
+from eumetric.crab.model import mean_time_of_death
 
 PAPER = crab.reeves_1980()
-CORRECTED = replace(PAPER, december_bug=False)
-LOSSES = ["end_crabs", "catch_crabs", "handling_deaths", "natural_deaths", "aged_out_crabs"]
+CORRECTED = replace(PAPER, december_bug=False, month_end_quota=False)
+LOSSES = ["end_crabs", "catch_crabs", "release_deaths", "natural_deaths", "aged_out_crabs"]
 
-limits, multipliers, shares = st.floats(5.25, 7), st.floats(0, 50), st.floats(0, 1)
-quotas = st.none() | st.floats(0, 1e8)
+limits, multipliers, shares = st.floats(5.25, 7), st.floats(0, 25), st.floats(0, 1)
+quotas = st.none() | st.just(0) | st.floats(1e4, 1e8)
 
 
 def imbalance(table):
     return table[LOSSES].sum(axis=1) / (table.start_crabs + table.recruit_crabs) - 1
 
 
+@pytest.mark.filterwarnings("ignore:release_mortality has no effect")  # at the lowest limit
 @given(limits, multipliers, quotas, st.none() | limits, shares, st.integers(1, 25))
 def test_crabs_are_conserved(limit, multiplier, quota, second, handling, years):
     table = crab.simulate(
@@ -33,7 +34,7 @@ def test_crabs_are_conserved(limit, multiplier, quota, second, handling, years):
         multiplier,
         quota_lb=quota,
         second_limit_in=None if quota is None else second,
-        handling_mortality=handling,
+        release_mortality=handling,
         years=years,
     ).by_year
     assert len(table) == years
@@ -72,7 +73,7 @@ def test_a_stock_built_by_hand_has_neither_side_effect():
 
 
 def test_a_year_agrees_with_integrating_the_rates():
-    stock = replace(CORRECTED, handling_mortality=0.3)
+    stock = replace(CORRECTED, release_mortality=0.3)
     run = crab.simulate(stock, effort_multiplier=3)
     males = run.by_age.query("year == 1977 and sex == 'male'")
     legal, potted = stock.availability[2], stock.availability[0]
@@ -88,7 +89,7 @@ def test_a_year_agrees_with_integrating_the_rates():
     state = np.concatenate([males.january_crabs, np.zeros(20)])
     for month in range(12):
         state = solve_ivp(rates, (0, 1), state, args=(month,), rtol=1e-10).y[:, -1]
-    ours = males[["survivors", "catch_lb", "handling_deaths"]].to_numpy().T.ravel()
+    ours = males[["survivors", "catch_lb", "release_deaths"]].to_numpy().T.ravel()
     np.testing.assert_allclose(ours, state, rtol=1e-8)
 
 
@@ -112,13 +113,14 @@ def test_an_empty_sea_is_finite():
     assert run.array("end_crabs")[-1] == run.array("spawners")[-1] == 0
 
 
-def test_scenarios_equal_single_runs():
-    limit, multiplier, quota = np.array([[5.25], [6.8]]), [0, 1, 3], [[2e7], [9e7]]
-    many = crab.simulate(PAPER, limit, {1976: multiplier}, quota_lb=quota, years=14)
+@pytest.mark.parametrize("stock", [PAPER, CORRECTED], ids=["paper", "corrected"])
+def test_scenarios_equal_single_runs(stock):
+    limit, multiplier, quota = np.array([[5.25], [6.8]]), [0, 1, 3], [[5e7], [9e7]]
+    many = crab.simulate(stock, limit, {1976: multiplier}, quota_lb=quota, years=14)
     assert many.array("catch_lb").shape == (2, 3, 14)
     for scenario, (i, j) in enumerate(np.ndindex(many.shape)):
         one = crab.simulate(
-            PAPER, limit[i, 0], {1976: multiplier[j]}, quota_lb=quota[i][0], years=14
+            stock, limit[i, 0], {1976: multiplier[j]}, quota_lb=quota[i][0], years=14
         )
         for name in ("by_year", "by_age", "by_month"):
             rows = getattr(many, name).query(f"scenario == {scenario}").drop(columns="scenario")
@@ -151,28 +153,9 @@ def test_every_way_to_give_effort_agrees():
 
 
 def test_a_table_replaces_and_adds_whole_years():
-    table = pd.DataFrame({"year": [1978, 1980], "month": [2, 3], "potlifts": [10, 20]})
+    table = pd.DataFrame({"year": [1978, 1980], "month": [2, 3], "potlifts": [1e4, 2e4]})
     months = crab.simulate(PAPER, potlifts=table).by_month.query("year >= 1978 and potlifts > 0")
     assert months[["year", "month"]].to_numpy().tolist() == [[1978, 2], [1979, 9], [1980, 3]]
-
-
-@given(st.floats(0, 1e8), multipliers)
-def test_a_quota_closes_the_season_after_the_month_that_fills_it(quota, multiplier):
-    months = crab.simulate(CORRECTED, None, multiplier, quota_lb=quota).by_month
-    before = months.groupby("year").catch_lb.transform(lambda lb: lb.cumsum().shift(fill_value=0))
-    planned = multiplier * PAPER.potlifts.ravel()
-    np.testing.assert_array_equal(months.potlifts, np.where(before < quota, planned, 0))
-
-
-def test_a_quota_with_a_second_limit_gives_the_papers_second_season():
-    effort = reeves.table("option_effort").query("pattern == 'extended2x'")
-    by_quota = crab.simulate(
-        PAPER,
-        potlifts=effort.drop(columns="size_limit_in"),
-        quota_lb={1978: 80e6, 1979: 60e6},
-        second_limit_in=7,
-    )
-    pd.testing.assert_frame_equal(by_quota.by_year, crab.simulate(PAPER, potlifts=effort).by_year)
 
 
 @pytest.mark.parametrize("name", ["Ricker", "Beverton-Holt"])
@@ -191,6 +174,21 @@ def test_scarce_or_small_males_leave_females_unmated():
     np.testing.assert_allclose(mated, [0.4, 0.065 * np.exp(1.7), 1])
 
 
+def test_spawners_are_the_mated_females_of_mid_january():
+    run = crab.simulate(PAPER, years=1)
+    females = 23e6 * 0.58 / 0.42 + PAPER.females.initial_crabs[1:].sum()
+    expected = run.mean("share_mated") * females * np.exp(-0.58 / 24)
+    assert run.mean("spawners") == pytest.approx(expected, rel=1e-12)
+
+
+def test_the_sex_ratio_is_that_of_the_month_of_mating():
+    run = crab.simulate(PAPER, effort_multiplier=0, m_male=0.2, m_female=1.5, years=1)
+    january = run.by_age.groupby("sex").january_crabs.sum()
+    males, females = (quad(lambda t, m=m: np.exp(-m * t), 2 / 12, 3 / 12)[0] for m in (0.2, 1.5))
+    expected = january["male"] * males / (january["female"] * females)
+    assert run.mean("sex_ratio") == pytest.approx(expected, rel=1e-12)
+
+
 def test_immature_crabs_do_not_count_in_mating():
     old = replace(PAPER, mating=replace(PAPER.mating, mature_age=14))
     np.testing.assert_allclose(crab.simulate(old).array("size_ratio"), 4.02 / 2.29)
@@ -202,18 +200,24 @@ def test_yield_per_recruit_with_an_endless_season_is_the_textbook_one(limit, f):
     textbook = per_recruit.yield_per_recruit(
         f, stock.available(limit), 2.2 * stock.males.weight_kg, stock.males.m_annual, False
     )
-    ours = crab.yield_per_recruit(stock, limit, f, months=range(1, 13))
+    ours = crab.yield_per_recruit_lb(stock, limit, f, months=range(1, 13))
     assert ours == pytest.approx(textbook)
 
 
+def test_yield_per_recruit_is_where_a_steady_run_settles():
+    steady = crab.simulate(PAPER, 6.2, release_mortality=0.3, male_recruits=1, years=20)
+    ours = crab.yield_per_recruit_lb(PAPER, 6.2, 1.5e-6 * 316_300, 0.3)
+    assert ours == pytest.approx(steady.mean("catch_lb", 1989), rel=1e-12)
+
+
 def test_handling_costs_yield_except_under_the_lowest_limit():
-    gentle, rough = crab.yield_per_recruit(PAPER, [5.25, 6, 7], 0.8, [[0], [0.5]])
+    gentle, rough = crab.yield_per_recruit_lb(PAPER, [5.25, 6, 7], 0.8, [[0], [0.5]])
     assert rough[0] == gentle[0]
     assert (rough[1:] < gentle[1:]).all()
 
 
 def effort(**changes):
-    return pd.DataFrame({"year": [1979, 1980], "month": [9, 9], "potlifts": 1.0} | changes)
+    return pd.DataFrame({"year": [1979, 1980], "month": [9, 9], "potlifts": 1e5} | changes)
 
 
 @pytest.mark.parametrize(
@@ -225,7 +229,7 @@ def effort(**changes):
         ({"quota_lb": {1990: 1}}, "quota_lb names 1990, but the run is 1970 to 1979"),
         ({"size_limit_in": [6, 7], "effort_multiplier": [1, 2, 3]}, "do not broadcast"),
         ({"second_limit_in": 7}, "needs quota_lb"),
-        ({"handling_mortality": 20}, "write 0.2"),
+        ({"release_mortality": 20}, "write 0.2"),
         ({"years": 0}, "years must be"),
         ({"years": 2.5}, "whole number"),
         ({"potlifts": np.ones((10, 11))}, "a row of 12 months"),
@@ -249,8 +253,8 @@ def test_a_bad_argument_is_named(arguments, message):
     [
         ({"male_share": 42}, "write 0.42"),
         ({"male_share": 0}, "above 0"),
-        ({"availability": PAPER.availability[:, 1:]}, "a column for each of 10 ages"),
-        ({"potlifts": PAPER.potlifts[1:]}, "each of the 10 years"),
+        ({"availability": PAPER.availability[:, 1:]}, r"tabulated limit \(4\) x age \(10\)"),
+        ({"potlifts": PAPER.potlifts[1:]}, r"year \(10\) x month \(12\)"),
         ({"recruit_lag_years": None}, "needs recruit_lag_years"),
         ({"december_bug": "no"}, "december_bug must be one of"),
         ({"male_recruits": [1e6]}, "1971 has no male_recruits, and their mothers spawned in 1965"),
