@@ -28,9 +28,9 @@ def run(options: Namespace) -> None:
     what = f"{SCENARIOS:,} scenarios, in {peak_megabytes(together):.0f} MB"
     report(what, seconds(together), seconds(one_by_one, 2), "a loop")
 
-    binding, quotas = replace(stock, month_end_quota=False), random.uniform(2e7, 6e7, SCENARIOS)
+    binding, quotas = replace(stock, month_end_quota=False), random.uniform(2e7, 6e7, 100)
     report(
-        f"{SCENARIOS:,} quotas that bind within the month",
+        f"{len(quotas)} quotas that bind within the month",
         seconds(lambda: crab.simulate(binding, quota_lb=quotas)),
         seconds(lambda: [crab.simulate(binding, quota_lb=quota) for quota in quotas], 1),
         "a loop",

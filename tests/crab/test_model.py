@@ -113,9 +113,10 @@ def test_an_empty_sea_is_finite():
     assert run.array("end_crabs")[-1] == run.array("spawners")[-1] == 0
 
 
+@pytest.mark.filterwarnings("ignore:.*month_end_quota")
 @pytest.mark.parametrize("stock", [PAPER, CORRECTED], ids=["paper", "corrected"])
 def test_scenarios_equal_single_runs(stock):
-    limit, multiplier, quota = np.array([[5.25], [6.8]]), [0, 1, 3], [[5e7], [9e7]]
+    limit, multiplier, quota = np.array([[5.25], [6.8]]), [0, 1, 3], [[2e7], [9e7]]
     many = crab.simulate(stock, limit, {1976: multiplier}, quota_lb=quota, years=14)
     assert many.array("catch_lb").shape == (2, 3, 14)
     for scenario, (i, j) in enumerate(np.ndindex(many.shape)):

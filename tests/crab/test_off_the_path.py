@@ -29,7 +29,7 @@ def test_a_record_puts_labelled_values_in_order():
             return pd.Series(values, rows).iloc[::-1]
         return pd.DataFrame(values, rows, columns).iloc[::-1, ::-1]
 
-    assert replace(
+    shuffled = replace(
         STOCK,
         males=replace(MALES, m_annual=backwards(MALES.m_annual, AGES)),
         market=replace(MARKET, price_scale=backwards(MARKET.price_scale, YEARS)),
@@ -37,7 +37,8 @@ def test_a_record_puts_labelled_values_in_order():
         male_recruits=backwards(STOCK.male_recruits, YEARS),
         potlifts=backwards(STOCK.potlifts, YEARS, range(1, 13)),
         availability=backwards(STOCK.availability, STOCK.tabulated_limits_in, AGES),
-    ) == STOCK
+    )
+    assert shuffled == STOCK
 
 
 def test_scenarios_are_paired_by_their_labels():
