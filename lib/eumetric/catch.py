@@ -27,12 +27,10 @@ All arguments broadcast, to at most 100 million cases. Series and DataFrames are
 from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize.elementwise import find_root
 from scipy.special import exprel
 
-from eumetric._core import labels
 from eumetric._core.checks import Array
 from eumetric._core.errors import ConvergenceError, InputError
 from eumetric._core.fields import broadcastable
@@ -49,19 +47,21 @@ def mean_survival(z: ArrayLike) -> Array:
 
 def survivors(numbers: ArrayLike, f: ArrayLike, m: ArrayLike) -> Array:
     """Numbers alive at the end of an interval that starts with `numbers`."""
-    numbers, f, m = _checked(numbers=numbers, f=f, m=m)
+    numbers, f, m = broadcastable({}, numbers=numbers, f=f, m=m)
     return numbers * np.exp(-(f + m))
 
 
 def baranov(numbers: ArrayLike, f: ArrayLike, m: ArrayLike) -> Array:
     """Catch in one interval that starts with `numbers`: N F (1 - exp(-F - M)) / (F + M)."""
-    numbers, f, m = _checked(numbers=numbers, f=f, m=m)
+    numbers, f, m = broadcastable({}, numbers=numbers, f=f, m=m)
     return numbers * (f * mean_survival(f + m))
 
 
 def solve_f(catch: ArrayLike, survivors: ArrayLike, m: ArrayLike) -> Array:
     """The F that takes `catch` and leaves `survivors` at the interval's end."""
-    catch, survivors, m = np.broadcast_arrays(*_checked(catch=catch, survivors=survivors, m=m))
+    catch, survivors, m = np.broadcast_arrays(
+        *broadcastable({}, catch=catch, survivors=survivors, m=m)
+    )
     fished = catch > 0
     if (survivors[fished] == 0).any():
         raise InputError(
@@ -85,7 +85,7 @@ def solve_f(catch: ArrayLike, survivors: ArrayLike, m: ArrayLike) -> Array:
 
 def solve_f_from_start(catch: ArrayLike, numbers: ArrayLike, m: ArrayLike) -> Array:
     """The F that takes `catch` from `numbers` alive at the interval's start."""
-    catch, numbers, m = np.broadcast_arrays(*_checked(catch=catch, numbers=numbers, m=m))
+    catch, numbers, m = np.broadcast_arrays(*broadcastable({}, catch=catch, numbers=numbers, m=m))
     if ((catch > 0) & (catch >= numbers)).any():
         raise InputError("catch must be less than numbers: no finite F takes every fish")
     fished = ratio(catch, numbers) > 0  # A share too small for a float gives F = 0.
@@ -111,14 +111,3 @@ def _solve_log_f(
             raise ConvergenceError("the catch equation could not be solved for F")
         f[fished] = np.exp(root.x)
     return f[()]
-
-
-def _checked(**arguments: ArrayLike) -> list[Array]:
-    series = {name: one for name, one in arguments.items() if isinstance(one, pd.Series)}
-    for name, one in series.items():
-        # Every nth row of a long table keeps its row numbers, which are no labels.
-        steps = set(np.diff(one.index)) if labels.are_row_numbers(one.index) else set()
-        alone = sum(set(one.index) == set(other.index) for other in series.values()) == 1
-        if len(steps) == 1 and min(steps) > 1 and alone:
-            arguments[name] = one.to_numpy()
-    return broadcastable({}, **arguments)

@@ -268,7 +268,7 @@ def _youngest_first(plus_group: bool, **schedules: ArrayLike) -> list[ArrayLike]
     for name, given in schedules.items():
         if not isinstance(given, pd.Series) or given.empty:
             continue
-        schedules[name] = ordered = _in_order(name, given)
+        schedules[name] = ordered = labels.in_order(name, given, plus_group=True)
         if listed and not ordered.index.equals(given.index):
             warn(f"{name} was put in order of age, but {listed[0]} has no ages and stays as given")
         if not plus_group and labels.PLUS_GROUP.fullmatch(str(ordered.index[-1])):
@@ -280,12 +280,3 @@ def _has_no_ages(schedule: ArrayLike) -> bool:
     if isinstance(schedule, pd.Series):
         return labels.are_row_numbers(schedule.index)
     return isinstance(schedule, list | tuple | np.ndarray)
-
-
-def _in_order(name: str, schedule: pd.Series) -> pd.Series:
-    ages = labels.read(name, schedule.index)
-    steps = np.diff(ages.sort_values()) if ages.dtype.kind == "f" else np.array([])
-    # Classes shorter than a year may be labelled in years, rounded.
-    if steps.size and steps.max() < min(1, 1.5 * steps.min()):
-        return schedule.iloc[ages.argsort()]
-    return labels.in_order(name, schedule, plus_group=True)

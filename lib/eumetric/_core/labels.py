@@ -41,8 +41,7 @@ def in_order(
     if wanted is not None and _same_labels(given, wanted):
         order = given.get_indexer(wanted)
     elif are_row_numbers(values.index):
-        steps = set(np.diff(given))
-        steady = len(steps) == 1 and min(steps) > 0
+        steady = set(np.diff(given)) == {1}
         overlaps = wanted is not None and given.isin(wanted).any()
         if not _are_positions(given) and (overlaps or not steady):
             warn(f"{name} is labelled {_shown(given)}, but is taken in the order given; {AS_GIVEN}")
@@ -165,12 +164,17 @@ def _same_labels(given: pd.Index, wanted: pd.Index) -> bool:
 
 
 def _are_positions(index: pd.Index) -> bool:
-    return set(index) == set(range(len(index)))
+    """Whether row numbers cannot be labels: they count from 0, or are every nth of a long table."""
+    steps = set(np.diff(index))
+    return set(index) == set(range(len(index))) or (len(steps) == 1 and min(steps) > 1)
 
 
 def _refuse_gaps(name: str, labels: pd.Index, axis: str) -> None:
     distinct(f"the index of {name}", (f"{label:g}" for label in labels))
     steps = np.diff(labels)
+    # Classes shorter than a year may be labelled in years, rounded.
+    if steps.max() < min(1, 1.5 * steps.min()):
+        return
     if not np.allclose(steps, steps[0]):
         before, after = labels[steps.argmax() :][:2]
         raise InputError(f"{name} goes from {axis} {before:g} to {after:g}, but needs every {axis}")
