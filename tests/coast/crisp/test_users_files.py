@@ -283,6 +283,18 @@ def test_what_the_original_takes_in_silence_is_doubted(copy, name, old, new, mes
         copy.read(name)
 
 
+@pytest.mark.parametrize(
+    ("name", "old", "new", "line"),
+    [("coast.bse", "2.050", "5.050", 26), ("coast.idl", "0.68", "1.68", 5)],
+)
+def test_a_doubt_about_a_stock_is_given_once_at_its_own_line(copy, name, old, new, line):
+    copy.edit(name, old, new)
+    with pytest.warns(InputWarning) as doubts:
+        copy.read()
+    (doubt,) = doubts
+    assert str(doubt.message).startswith(f"{copy.path(name)}, line {line}: ")
+
+
 def test_a_huge_count_ends_with_the_file_that_it_counts(copy):
     copy.edit("monte.opt", "5                     , stocks", "5000000000 , stocks")
     with pytest.raises(InputError, match=r"random\.evo, line 7: .*stock 6 of the 5000000000"):

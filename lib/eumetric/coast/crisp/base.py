@@ -13,10 +13,9 @@ from eumetric import tables
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError
 from eumetric._core.paths import data_dir
+from eumetric.coast.axes import AGES, FISHED_AGES
 from eumetric.coast.crisp.source import NUMBER, Source
-from eumetric.coast.fields import AGES, FISHED_AGES
-from eumetric.coast.fisheries import Fishery
-from eumetric.coast.stocks import MOST_MATURING, Stock
+from eumetric.coast.records import MOST_MATURING, Fishery, Stock
 
 GEARS = "TNS"  # troll, net and sport: the last letter of a fishery's name
 BUILT_IN_SURPLUS = {

@@ -10,10 +10,9 @@ import pandas as pd
 from eumetric._core import checks
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
-from eumetric.coast.fields import FISHED_AGES
-from eumetric.coast.fisheries import Fishery
-from eumetric.coast.run import Run
-from eumetric.coast.sampling import Bootstrap, Normal
+from eumetric.coast.axes import FISHED_AGES
+from eumetric.coast.records import Bootstrap, Fishery, Normal
+from eumetric.coast.results import Run
 from eumetric.coast.scenario import Scenario
 
 MULTIPLIER, MODULUS = 16807, 2**31 - 1

@@ -12,7 +12,7 @@ from eumetric.coast.crisp import keywords, yearly
 from eumetric.coast.crisp.base import read_coast
 from eumetric.coast.crisp.original import CrispScenario
 from eumetric.coast.crisp.source import LATEST_YEAR, Source, find_file
-from eumetric.coast.sampling import Sampling
+from eumetric.coast.records import Sampling
 from eumetric.coast.scenario import DEFECTS, Scenario
 
 

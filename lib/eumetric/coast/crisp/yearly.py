@@ -10,19 +10,22 @@ import numpy as np
 
 from eumetric._core.checks import Array
 from eumetric._core.errors import errors_in
+from eumetric.coast.axes import FISHED_AGES
 from eumetric.coast.crisp.base import Coast
 from eumetric.coast.crisp.source import NUMBER, Source
-from eumetric.coast.fields import FISHED_AGES
-from eumetric.coast.management import Ceiling
-from eumetric.coast.non_retention import (
+from eumetric.coast.records import (
+    MOST_MATURING,
+    Bootstrap,
+    Ceiling,
     Encounters,
+    Enhancement,
     HarvestRatio,
+    LogNormal,
     Method,
     NonRetention,
+    Normal,
     SeasonLength,
 )
-from eumetric.coast.sampling import Bootstrap, LogNormal, Normal
-from eumetric.coast.stocks import MOST_MATURING, Enhancement
 
 AGES = len(FISHED_AGES)
 RULE_WORDS = ("bootstrap", "lognormal", "normal", "indep")
