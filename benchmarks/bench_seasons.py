@@ -12,8 +12,9 @@ import numpy as np
 from benchmarks.measure import report, seconds
 from eumetric import seasons
 from eumetric.seasons import Fishery, staley
-from eumetric.seasons.fishery import AXES
 
+BY_CLASS = ("weight_lb", "catchability", "shaker_catchability", "kept_weight_lb")
+BY_PERIOD = (*BY_CLASS, "base_effort", "base_cpue", "price_usd", "open")
 SIZES = ((1, 1), (3, 1), (10, 1), (1, 3), (1, 10), (10, 10))
 
 
@@ -35,6 +36,21 @@ def run(options: Namespace) -> None:
         print(
             f"  {len(model.classes):7} {model.periods:7} {best.sweeps:6} {best.flips:5} | {costs}"
         )
+
+    # The job is a year forwards and a year back, so it grows in step with the periods.
+    print("  periods | relax: ms, policies tried, cost in years")
+    for parts in (1, 3, 10):
+        model = finer(fishery, parts)
+        climb = partial(seasons.relax, model, np.full(model.open.shape, 0.5))
+        time, year = seconds(climb, 3), seconds(partial(seasons.objective, model, model.open), 3)
+        print(f"  {model.periods:7} | {1000 * time:7.2f} {climb().tried:4} {time / year:5.1f}")
+    # The job is every period of every policy.
+    print("  periods | best_windows: ms, policies tried, ns for each period of each")
+    for parts in (1, 2):
+        search = partial(seasons.best_windows, model := finer(fishery, parts))
+        time, tried = seconds(search, 1), search().tried
+        each = 1e9 * time / tried / model.periods
+        print(f"  {model.periods:7} | {1000 * time:7.0f} {tried:9,} {each:5.1f}")
 
     optimise = seconds(partial(seasons.optimise, fishery))
     windows = seconds(partial(seasons.best_windows, fishery), 2)
@@ -62,11 +78,7 @@ def more_stocks(fishery: Fishery, copies: int) -> Fishery:
         for n in range(copies)
         for one in fishery.classes
     ]
-    arrays = {
-        name: np.concatenate([getattr(fishery, name)] * copies, axis=1)
-        for name, axes in AXES.items()
-        if "classes" in axes
-    }
+    arrays = {name: np.concatenate([getattr(fishery, name)] * copies, axis=1) for name in BY_CLASS}
     return replace(fishery, species=species, classes=classes, bag_limit=None, **arrays)
 
 
@@ -88,10 +100,6 @@ def finer(fishery: Fishery, parts: int) -> Fishery:
         )
         for one in fishery.classes
     ]
-    arrays = {
-        name: np.repeat(getattr(fishery, name), parts, axis=0)
-        for name, axes in AXES.items()
-        if "periods" in axes
-    }
+    arrays = {name: np.repeat(getattr(fishery, name), parts, axis=0) for name in BY_PERIOD}
     arrays["base_effort"] = arrays["base_effort"] / parts
     return replace(fishery, species=species, classes=classes, **arrays)

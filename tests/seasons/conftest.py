@@ -39,15 +39,15 @@ def invent(seed, periods=None, gears=None):
         species,
         classes,
         fleets,
-        weight_lb=random.uniform(1, 9, shape[:2]),
+        weight_lb=random.uniform(3, 9, shape[:2]),
         catchability=random.uniform(0, 5e-4, shape),
         shaker_catchability=random.uniform(0, 3e-4, shape),
         base_effort=random.uniform(0, 600, (periods, gears)),
         base_cpue=random.uniform(3, 9, (periods, gears)),
-        price=random.uniform(0.5, 5, (periods, gears)),
+        price_usd=random.uniform(0.5, 5, (periods, gears)),
         size_limit_in=random.uniform(12, 24, shape),
         terminal_share=random.uniform(0, 2),
-        terminal_price_per_lb=2,
+        terminal_price_usd_per_lb=2,
     )
 
 

@@ -58,7 +58,7 @@ def test_an_invented_fishery_of_three_gears_and_four_quarters(tmp_path):
     fishery = seasons.read_fishery(tmp_path)
     totals = seasons.simulate(fishery).totals
     assert totals.net_landed_fish == pytest.approx(1500)
-    assert totals.value_dollars == pytest.approx(400 * 30 + 1500 * 2 * 2 + 100 * 2 * 3)
+    assert totals.value_usd == pytest.approx(400 * 30 + 1500 * 2 * 2 + 100 * 2 * 3)
     assert seasons.optimise(fishery).open.shape == (4, 3)
 
 

@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from eumetric import InputError, seasons
+from eumetric import InputError, InputWarning, seasons
 from eumetric.seasons import staley
-from eumetric.seasons.problem import Problem
+from eumetric.seasons.model import Problem
+from eumetric.seasons.optimisation import flipped_values
 
 SEEDS = st.integers(0, 10**6)
 
@@ -71,16 +72,18 @@ def test_flips_in_one_pass_equal_flips_one_by_one(invented, seed):
     fishery = invented(seed)
     policy = np.random.default_rng(seed).random(fishery.open.shape) < 0.5
     expected = seasons.objective(fishery, policy ^ each_control(policy).astype(bool))
-    np.testing.assert_allclose(Problem(fishery).flipped_values(policy).ravel(), expected, atol=1e-6)
+    np.testing.assert_allclose(
+        flipped_values(Problem(fishery), policy).ravel(), expected, atol=1e-6
+    )
 
 
 @given(seed=SEEDS)
 def test_no_single_flip_improves_the_answer(invented, seed):
     fishery = invented(seed)
     best = seasons.optimise(fishery)
-    assert best.value == pytest.approx(seasons.objective(fishery, best.open))
-    assert best_flip(fishery, best.open) <= best.value + 1e-6
-    assert best.value >= best.values.max()
+    assert best.value_usd == pytest.approx(seasons.objective(fishery, best.open))
+    assert best_flip(fishery, best.open) <= best.value_usd + 1e-6
+    assert best.value_usd >= best.values.max()
 
 
 @pytest.mark.parametrize(("summer", "flips"), [("short", 0), ("long", 1)])
@@ -91,11 +94,11 @@ def test_the_base_case_beats_its_rivals(summer, flips):
     assert (best.settled, best.flips) == (True, flips)
     assert best.sweeps <= 6
     assert windows.tried == 301**2
-    assert best.values[-1] >= windows.value
-    assert best_flip(fishery, best.open) < best.value
+    assert best.values[-1] >= windows.value_usd
+    assert best_flip(fishery, best.open) < best.value_usd
     starts = np.random.default_rng(1).random((5, 24, 2))
-    relaxed = max(seasons.relax(fishery, start).value for start in starts)
-    assert best.value == pytest.approx(relaxed, rel=1e-9)
+    relaxed = max(seasons.relax(fishery, start).value_usd for start in starts)
+    assert best.value_usd == pytest.approx(relaxed, rel=1e-9)
     assert best.values[-1] > 0.999 * relaxed
 
 
@@ -105,7 +108,7 @@ def test_single_windows_agree_with_trying_every_policy(invented):
     openings = (np.diff(every, axis=1, prepend=0) == 1).sum(axis=1)
     expected = seasons.objective(fishery, every[(openings <= 1).all(axis=1)])
     found = seasons.best_windows(fishery)
-    assert (found.tried, found.value) == (len(expected), pytest.approx(expected.max()))
+    assert (found.tried, found.value_usd) == (len(expected), pytest.approx(expected.max()))
 
 
 def test_a_cycle_is_reported_and_its_best_policy_is_polished():
@@ -114,14 +117,14 @@ def test_a_cycle_is_reported_and_its_best_policy_is_polished():
     raw, best = (seasons.optimise(fishery, cycling, polish=on) for on in (False, True))
     assert not raw.settled
     assert raw.sweeps == len(np.unique(raw.history, axis=0)) < 50
-    assert raw.value == raw.values.max() > raw.values[-1]
-    assert best_flip(fishery, best.open) <= best.value
+    assert raw.value_usd == raw.values.max() > raw.values[-1]
+    assert best_flip(fishery, best.open) <= best.value_usd
 
 
 def test_running_out_of_sweeps_is_reported(strait):
     hurried = seasons.optimise(strait, max_sweeps=1)
     assert (hurried.sweeps, hurried.settled) == (1, False)
-    assert best_flip(strait, hurried.open) < hurried.value
+    assert best_flip(strait, hurried.open) < hurried.value_usd
 
 
 def test_the_thesis_rule_gives_the_printed_iterates_of_table_3():
@@ -134,7 +137,7 @@ def test_the_thesis_rule_gives_the_printed_iterates_of_table_3():
 def test_each_slip_loses_value_when_leftover_fish_matter(slip):
     fishery = replace(seasons.staley_1978("long"), terminal_share=1)
     slipped = seasons.optimise(fishery, seasons.Rule(**{slip: True}))
-    assert slipped.value < seasons.optimise(fishery).value
+    assert slipped.value_usd < seasons.optimise(fishery).value_usd
 
 
 @pytest.mark.parametrize(
@@ -157,3 +160,40 @@ def test_bad_input_is_named(strait, call, message):
 def test_too_many_windows_are_refused(invented):
     with pytest.raises(InputError, match="too many"):
         seasons.best_windows(invented(1, periods=52, gears=3))
+
+
+def test_an_unpolished_search_that_runs_out_of_sweeps_says_so(strait):
+    with pytest.warns(InputWarning, match="still changing after 1 sweeps"):
+        seasons.optimise(strait, max_sweeps=1, polish=False)
+
+
+def test_a_target_of_zero_has_no_deviation(strait):
+    found = seasons.deviations(strait, strait.open)
+    assert list(np.isnan(found)) == [one.target_fish == 0 for one in strait.classes]
+    assert np.nanmax(abs(found)) < 1e-9  # The base year was solved to meet its targets.
+    aimless = replace(strait, classes=[replace(one, target_fish=0) for one in strait.classes])
+    with pytest.warns(InputWarning, match="every deviation is NaN"):
+        seasons.deviations(aimless, strait.open)
+
+
+@given(seed=SEEDS)
+def test_a_relaxation_ends_on_a_summit(invented, seed):
+    fishery = invented(seed)
+    start = np.random.default_rng(seed).random(fishery.open.shape)
+    found = seasons.relax(fishery, start)
+    assert found.value_usd == pytest.approx(seasons.objective(fishery, found.open))
+    nudged = np.clip([found.open + h * each_control(start) for h in (1e-3, -1e-3)], 0, 1)
+    assert seasons.objective(fishery, nudged).max() <= found.value_usd + 1e-4
+
+
+@pytest.mark.parametrize("parts", [1, 10])
+def test_a_relaxation_tries_few_policies_however_many_periods(strait, parts):
+    names = "weight_lb catchability shaker_catchability kept_weight_lb base_cpue price_usd open"
+    arrays = {name: getattr(strait, name).repeat(parts, axis=0) for name in names.split()}
+    finer = replace(
+        strait,
+        classes=[replace(one, m_per_period=one.m_per_period / parts) for one in strait.classes],
+        base_effort=strait.base_effort.repeat(parts, axis=0) / parts,
+        **arrays,
+    )
+    assert seasons.relax(finer, np.full(finer.open.shape, 0.5)).tried < 20

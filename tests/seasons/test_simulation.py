@@ -8,11 +8,9 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.integrate import solve_ivp
 
-from eumetric import InputError, seasons
+from eumetric import InputError, InputWarning, seasons
 from eumetric.growth import LengthWeight
-from eumetric.seasons.fishery import AXES
-from eumetric.seasons.simulation import share_within_bag
-from eumetric.seasons.sizes import sort_catch
+from eumetric.seasons.model import share_within_bag, sort_catch
 
 SEEDS = st.integers(0, 10**6)
 
@@ -26,7 +24,7 @@ def one_class(limit=20.0, hooked=(1e-4, 5e-5), release_mortality=0.4):
         catchability=hooked[0],
         shaker_catchability=hooked[1],
         base_effort=6000,
-        price=2,
+        price_usd=2,
     )
 
 
@@ -38,7 +36,7 @@ def test_one_period_agrees_with_an_ode_solver():
     left, landed, killed = solve_ivp(change, (0, 1), [1000, 0, 0], rtol=1e-11).y[:, -1]
     outcome = seasons.simulate(one_class())
     assert outcome.fish.end_fish.item() == pytest.approx(left)
-    totals = outcome.totals[["landed_fish", "release_deaths_fish", "value_dollars"]]
+    totals = outcome.totals[["landed_fish", "release_deaths_fish", "value_usd"]]
     assert list(totals) == pytest.approx([landed, killed, landed * 5 * 2])
 
 
@@ -59,7 +57,10 @@ def test_a_new_limit_agrees_with_scipys_lognormal(limit):
     weights = stats.lognorm(0.3, scale=5 * np.exp(-(0.3**2) / 2))
     old, new = 5e-4 * 20**3, 5e-4 * limit**3
     fishery = replace(
-        one_class(hooked=(weights.sf(old), weights.cdf(old))),
+        one_class(),
+        base_effort=1,
+        catchability=weights.sf(old),
+        shaker_catchability=weights.cdf(old),
         kept_weight_lb=weights.expect(lb=old, conditional=True),
     )
     kept, released, weight = sort_catch(fishery.with_size_limit("hook", limit))
@@ -69,7 +70,8 @@ def test_a_new_limit_agrees_with_scipys_lognormal(limit):
 
 
 def test_a_limit_far_above_every_fish_lands_nothing(strait):
-    totals = seasons.simulate(strait.with_size_limit("sport", 500)).totals
+    with pytest.warns(InputWarning, match="is it in cm"):
+        totals = seasons.simulate(strait.with_size_limit("sport", 500)).totals
     assert np.isfinite(totals).all()
     assert totals.sport_landed_fish + totals.sport_effort_boat_days == pytest.approx(0)
 
@@ -94,7 +96,7 @@ def test_scenarios_run_together_as_they_do_alone(strait):
         "more": strait.with_abundance("coho", 2).with_gear("sport", release_mortality=0.1),
     }
     alone = pd.DataFrame({name: seasons.simulate(one).totals for name, one in scenarios.items()})
-    pd.testing.assert_frame_equal(seasons.compare(scenarios), alone.T)
+    pd.testing.assert_frame_equal(seasons.compare(scenarios)[alone.index], alone.T)
     assert alone.fixed.troll_effort_boat_days == pytest.approx(5000)
 
 
@@ -102,12 +104,13 @@ def test_a_sweep_broadcasts(strait):
     sweep = seasons.sweep_size_limits(strait, "troll", [[18], [22], [26]], [0, 0.9], "chinook")
     assert sweep.size_limit_in.tolist() == [18, 18, 22, 22, 26, 26]
     last = strait.with_size_limit("troll", 26, "chinook").with_gear("troll", release_mortality=0.9)
-    np.testing.assert_allclose(sweep.iloc[-1, 2:], seasons.simulate(last).totals)
+    totals = seasons.simulate(last).totals
+    np.testing.assert_allclose(sweep.iloc[-1][totals.index], totals)
     assert sweep.chinook_escapement_fish[::2].is_monotonic_increasing
 
 
 def test_the_order_of_classes_does_not_matter(strait):
-    names = [name for name, axes in AXES.items() if "classes" in axes]
+    names = ["weight_lb", "catchability", "shaker_catchability", "kept_weight_lb"]
     arrays = {name: getattr(strait, name)[:, ::-1] for name in names}
     turned = replace(strait, classes=strait.classes[::-1], **arrays)
     np.testing.assert_allclose(seasons.simulate(turned).totals, seasons.simulate(strait).totals)
@@ -117,7 +120,7 @@ def test_no_fish_and_no_fishing_are_ordinary(strait):
     empty = strait.with_abundance("coho", 0).with_abundance("chinook", 0)
     assert (seasons.simulate(empty).totals == 0).all()
     assert not seasons.optimise(empty).open.any()
-    assert seasons.simulate(replace(strait, open=False)).totals.value_dollars == 0
+    assert seasons.simulate(replace(strait, open=False)).totals.value_usd == 0
 
 
 @pytest.mark.parametrize(
@@ -130,12 +133,14 @@ def test_no_fish_and_no_fishing_are_ordinary(strait):
         (lambda f: f.with_season("troll", [1.5]), "whole"),
         (lambda f: f.with_season("troll", 5), "list or a range"),
         (lambda f: f.with_gear("troll", release_mortality=30), "write 0.3"),
-        (lambda f: f.with_gear("troll", hooking=0.3), "release_mortality"),
+        (lambda f: f.with_gear("troll", dying=0.3), "release_mortality"),
         (lambda f: f.with_gear("sport", response="saturating"), "half_saturation_cpue"),
-        (lambda f: f.with_season("troll", []).with_fixed_effort("troll", 9), "no open period"),
-        (lambda f: replace(f, price=np.ones(5)), "price must be periods x gears"),
+        (lambda f: f.with_season("troll", f.open[:, 0]), "list or a range of numbers"),
+        (lambda f: f.with_season("troll", range(1, 10**12)), "at most 24"),
+        (lambda f: replace(f, size_limit_in=np.nan), "^size_limit_in must be a finite"),
+        (lambda f: replace(f, price_usd=np.ones(5)), "price_usd must be period x gear"),
         (lambda f: replace(f, open=0.5), "true or false"),
-        (lambda f: replace(f, classes=[*f.classes[:3], *f.classes[4:]]), "no gap"),
+        (lambda f: replace(f, classes=[*f.classes[:6], replace(f.classes[6], age=7)]), "no gap"),
         (lambda f: replace(f, gears=[f.gears[0]] * 2), "'sport' twice"),
         (lambda f: f.with_gear("troll", name="coho"), "a gear and a species"),
         (lambda f: seasons.simulate(f, years=0), "years"),
@@ -151,4 +156,4 @@ def test_bad_input_is_named(strait, call, message):
 
 def test_the_shared_preset_cannot_be_changed(strait):
     with pytest.raises(ValueError, match="read-only"):
-        strait.price[0] = 0
+        strait.price_usd[0] = 0

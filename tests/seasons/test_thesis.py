@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 from eumetric import seasons
-from eumetric.replication.staley1978 import policies, predictions, size_trials
-from eumetric.seasons import calibration, staley
+from eumetric.replication import staley1978
+from eumetric.seasons import staley
 
 
 @pytest.fixture(scope="module")
 def cells(strait):
-    return predictions.errors(strait)
+    return staley1978.errors(strait)
 
 
 def test_tables_6_to_9_are_predicted_out_of_sample(cells):
-    summary = predictions.summary(cells.query("table > 5 and sample == 'out'"))
+    summary = staley1978.summary(cells.query("table > 5 and sample == 'out'"))
     assert summary.cells == 362
     assert summary["median"] <= 0.03
     assert summary["90th"] <= 0.10
@@ -36,27 +36,27 @@ def test_every_miss_is_a_size_limit_action(cells):
 
 
 def test_the_stored_inputs_are_the_fitted_ones_from_any_start(strait):
-    spoiled = calibration.with_autumn(strait, 1).with_gear("troll", half_saturation_cpue=20)
-    fitted = calibration.fit(spoiled.with_species("coho", escapement_share=1))
+    spoiled = staley.with_autumn(strait, 1).with_gear("troll", half_saturation_cpue=20)
+    fitted = staley.fit(spoiled.with_species("coho", escapement_share=1))
     stored = [
         *(one.escapement_share for one in strait.species),
-        strait.price[0, 1],
+        strait.price_usd[0, 1],
         strait.gears[1].half_saturation_cpue,
         staley.table("stand_ins").catchability_multiplier.max(),
     ]
     np.testing.assert_allclose(fitted, stored, rtol=2e-4)
-    assert strait.terminal_price_per_lb == strait.price[-1, 1]
+    assert strait.terminal_price_usd_per_lb == strait.price_usd[-1, 1]
 
 
 def test_the_repaired_tables_agree_with_the_undamaged_cells(cells):
     repaired = staley.table("predictions").set_index(["table", "action"])
     for cell in cells.query("table > 5 and sample != 'misread'").itertuples():
-        column = predictions.INDICATORS[cell.indicator]
+        column = staley1978.INDICATORS[cell.indicator]
         assert repaired.loc[(cell.table, cell.row), column] == 1000 * cell.printed
 
 
 def test_no_fitted_size_change_mends_the_misses_without_making_others(strait, cells):
-    trials = size_trials.trials(strait)
+    trials = staley1978.trials(strait)
     held = (cells["sample"] == "out") & cells.within
     for name in ("spread", "weight", "exponent"):
         assert trials[name].cells.error["t6-a05-troll-chinook-catch"] == pytest.approx(0, abs=1e-5)
@@ -65,7 +65,7 @@ def test_no_fitted_size_change_mends_the_misses_without_making_others(strait, ce
 
 
 def test_neither_rule_cycles_and_flips_improve_70_of_the_252_cases():
-    cases = list(policies.cases())
+    cases = list(staley1978.cases())
     assert all(seasons.optimise(case, "thesis").settled for case in cases)
     assert (len(cases), sum(seasons.optimise(case).flips > 0 for case in cases)) == (252, 70)
 

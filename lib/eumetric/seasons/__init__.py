@@ -1,17 +1,24 @@
 """Seasons for fleets that share a stock, and whose effort follows their success (Staley 1978).
 
 Rates are per period, weights are in pounds, lengths in inches, and effort in boat-days.
+The equations are in `eumetric.seasons.model`.
 """
 
 from eumetric._core import old_names
-from eumetric.seasons.adjoint import Conditions, Rule, lagrange
-from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.loading import read_fishery
-from eumetric.seasons.problem import deviations, objective
-from eumetric.seasons.records import AgeClass, Gear, Species
-from eumetric.seasons.rivals import best_windows, relax
-from eumetric.seasons.search import Optimum, optimise
-from eumetric.seasons.simulation import Outcome, compare, simulate, sweep_size_limits
+from eumetric.seasons.model import Conditions
+from eumetric.seasons.optimisation import (
+    Optimum,
+    Rule,
+    best_windows,
+    deviations,
+    lagrange,
+    objective,
+    optimise,
+    relax,
+)
+from eumetric.seasons.records import AgeClass, Fishery, Gear, Species
+from eumetric.seasons.results import Outcome, compare, simulate, sweep_size_limits
 from eumetric.seasons.staley import staley_1978
 
 __all__ = [

@@ -1,49 +1,89 @@
-"""Build a fishery from a folder of tables that describe its base year."""
+"""Read the tables of a base year, and find the catchabilities that repeat it."""
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from os import PathLike
-from typing import Any, TypeAlias
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
 
 from eumetric import tables
+from eumetric._core import checks
 from eumetric._core.checks import Array
+from eumetric._core.errors import InputError, warn
+from eumetric._core.numerics import ratio
+from eumetric._core.records import Record, Records, columns
 from eumetric.growth import LengthWeight
-from eumetric.seasons.fishery import Fishery
-from eumetric.seasons.reconstruction import MATURING, BaseYear, StandIn, reconstruct
-from eumetric.seasons.records import PAYMENTS, RESPONSES, AgeClass, Gear, Species
-from eumetric.tables import Column, Flag, Label, Number, Proportion, Table
+from eumetric.seasons import model, records
+from eumetric.seasons.doubts import HIGHEST_RATE
+from eumetric.seasons.records import POSITIVE, UNSET, AgeClass, Fishery, Gear, Grid, Species
+from eumetric.tables import Column, Flag, Label, Number, Table
 
-Folder: TypeAlias = str | PathLike[str]
-
-SETTINGS = {
-    "periods": Number(whole=True, minimum=1, maximum=10_000),
-    "terminal_share": Number(minimum=-math.inf, optional=True, default=0.0),
-    "terminal_price_per_lb": Number(optional=True, default=0.0),
-}
+MATURING = "maturing"
+# A total that is this many times smaller than its rows was probably typed in other units.
+MOST_USUAL_RESCALING = 200
+SETTINGS = {"periods": records.PERIODS} | columns(Fishery)
 SPECIES = {
     "species": Label(),
-    "reference_length_in": Number(positive=True),
-    "reference_weight_lb": Number(positive=True),
-    "weight_exponent": Number(positive=True, maximum=10),
-    "log_weight_sd": Number(positive=True, maximum=3),
-    "run_mean_periods": Number(minimum=-math.inf),
-    "run_sd_periods": Number(positive=True),
-    "escapement_share": Proportion(optional=True, default=1.0),
+    "reference_length_in": POSITIVE,
+    "reference_weight_lb": records.WEIGHT_LB,
+    "weight_exponent": records.EXPONENT,
+    **columns(Species, "log_weight_sd", "run_mean_periods", "run_sd_periods", "escapement_share"),
 }
+GEAR_FIELDS = ("release_mortality", "base_limit_in", "paid_by", "response")
 GEARS = {
     "gear": Label(),
-    "release_mortality": Proportion(),
-    "base_limit_in": Number(),
-    "paid_by": Label(choices=PAYMENTS),
-    "response": Label(choices=RESPONSES),
-    "half_saturation_cpue": Number(positive=True, optional=True),
-    "annual_boat_days": Number(positive=True, optional=True),
+    **columns(Gear, *GEAR_FIELDS, "half_saturation_cpue", required=GEAR_FIELDS),
+    "annual_boat_days": replace(POSITIVE, optional=True),
 }
 
 
-def read_fishery(folder: Folder) -> Fishery:
+class StandIn(NamedTuple):
+    """A range of periods (from 0) that a gear did not fish, and the fished one that they copy."""
+
+    gear: int
+    start: int
+    stop: int
+    like: int
+    catchability_multiplier: float
+    effort_multiplier: float
+
+
+@dataclass(frozen=True, eq=False)
+class BaseYear(Record):
+    """What is known before catchability is: a `draft` of the fishery, and its `catch` in fish.
+
+    Each class may name one unknown in `solve_for`, to be set so that the class ends on its target:
+    "maturing", or a gear, for a constant catchability of the fish that it releases.
+    """
+
+    draft: Fishery
+    catch: Annotated[Array, Grid(Number(), *records.BY_CELL)]
+    solve_for: Sequence[str]
+    stand_ins: Annotated[Sequence[StandIn], Records(StandIn, empty=True)] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        draft = self.draft
+        if len(self.solve_for) != len(draft.classes):
+            raise InputError('solve_for needs an entry for each class, or "" for none')
+        for unknown in self.solve_for:
+            checks.choice("solve_for", unknown, ["", MATURING, *self._labels("gear")])
+        fished = model.recruited(draft)[..., None] & (draft.base_effort[:, None] > 0)
+        for k, i, j in np.argwhere((self.catch > 0) & ~fished):
+            raise InputError(
+                f"{draft.gears[j].name} has a catch of {draft.classes[i].name} in period {k + 1}, "
+                "when it has no effort or the class has not entered"
+            )
+
+    def _labels(self, axis: str) -> Sequence[Any]:
+        return self.draft._labels(axis)
+
+
+def read_fishery(folder: str | PathLike[str]) -> Fishery:
     """Read a base year's catch and effort, and solve for the catchabilities that repeat it.
 
     The tables are fishery, species, gears, classes, weights, effort, prices and catch, and
@@ -55,18 +95,15 @@ def read_fishery(folder: Folder) -> Fishery:
         return reconstruct(base)
 
 
-def read_base_year(folder: Folder) -> BaseYear:
+def read_base_year(folder: str | PathLike[str]) -> BaseYear:
     """The same tables, before anything is solved."""
-    settings = tables.read_settings(tables.find(folder, "fishery"), SETTINGS)
-    reader = _Reader(folder, int(settings.pop("periods")))
+    files = tables.Folder(folder)
+    settings = files.settings("fishery", SETTINGS)
+    reader = _Reader(files, int(settings.pop("periods")))
     weight_lb = reader.weights()
     effort = reader.effort()
     catch, own_weight = reader.catch(effort)
     stand_ins = reader.stand_ins(effort)
-    kept_weight = np.where(np.isnan(own_weight), weight_lb[..., None], own_weight)
-    for j, periods, like, *_ in stand_ins:
-        # A gear that lands only the largest of a class is taken to do so out of season too.
-        kept_weight[periods, :, j] = np.fmax(own_weight[like, :, j], weight_lb[periods])
     prices = reader.prices()
     with tables.errors_in(folder):
         draft = Fishery(
@@ -76,56 +113,52 @@ def read_base_year(folder: Folder) -> BaseYear:
             weight_lb,
             catchability=np.zeros(catch.shape),
             base_effort=effort,
-            price=prices,
-            base_cpue=np.ones(effort.shape),
-            kept_weight_lb=kept_weight,
+            price_usd=prices,
+            given_base_cpue=np.ones(effort.shape),
+            given_kept_weight_lb=own_weight,
             **settings,
         )
-    return BaseYear(draft, catch, list(reader.class_table.rows.solve_for), stand_ins)
+        return BaseYear(draft, catch, list(reader.class_table.rows.solve_for), stand_ins)
 
 
 class _Reader:
     """The species, gears and classes of a folder, and then its tables by period."""
 
-    def __init__(self, folder: Folder, periods: int) -> None:
-        self.folder, self.periods = folder, periods
-        self.period = Number(whole=True, minimum=1, maximum=periods)
-        species = self.read("species", SPECIES, key=["species"])
+    def __init__(self, files: tables.Folder, periods: int) -> None:
+        self.files, self.periods = files, periods
+        self.period = replace(records.PERIODS, maximum=periods)
+        species = self.files.read("species", SPECIES, key=["species"])
         self.species = species.records(_species)
-        self.gear_table = self.read("gears", GEARS, key=["gear"])
+        self.gear_table = self.files.read("gears", GEARS, key=["gear"])
         self.gears = self.gear_table.records(_gear)
         self.gear_names = [gear.name for gear in self.gears]
         self.by_gear = {"gear": Label(choices=self.gear_names)}
         self.by_species = {"species": Label(choices=[one.name for one in self.species])}
-        self.by_class = {**self.by_species, "age": Number(whole=True)}
-        columns = {
-            **self.by_class,
-            "initial_fish": Number(),
-            "target_fish": Number(),
-            "m_per_period": Number(),
-            "maturing": Proportion(optional=True, default=0.0),
-            "first_period": Number(
-                whole=True, minimum=1, maximum=periods, optional=True, default=1
-            ),
+        self.by_class = {**self.by_species, **columns(AgeClass, "age")}
+        wanted = {
+            **columns(AgeClass),
+            **self.by_species,
+            "first_period": replace(self.period, optional=True, default=1),
             "solve_for": Label(choices=[MATURING, *self.gear_names], optional=True),
         }
-        self.class_table = self.read("classes", columns, key=["species", "age"])
+        self.class_table = self.files.read("classes", wanted, key=["species", "age"])
         self.class_table.require_consecutive("age", within=["species"])
-        fields = self.class_table.rows.drop(columns="solve_for")
-        self.classes = [AgeClass(**cells) for cells in fields.to_dict("records")]
+        self.classes = self.class_table.records(_age_class)
         for row, cells in species.numbered():
-            if cells["species"] not in set(fields.species):
+            if cells["species"] not in set(self.class_table.rows.species):
                 raise species.error("has no row in classes", row=row, column="species")
-
-    def read(self, name: str, columns: Mapping[str, Column], key: Sequence[str] = ()) -> Table:
-        return tables.read(tables.find(self.folder, name), columns, key=key)
+        with tables.errors_in(files.path):
+            cells_in_all = periods * len(self.classes) * len(self.gears)
+            checks.within_limit(
+                "periods x classes x gears", cells_in_all, records.MOST_CELLS, "pool some"
+            )
 
     def spans(
-        self, name: str, columns: Mapping[str, Column]
+        self, name: str, wanted: Mapping[str, Column]
     ) -> tuple[Table, list[tuple[int, dict[str, Any], tuple[Any, ...]]]]:
         """A table by period, and each row's number, cells and place in an array. None overlap."""
-        table = self.read(
-            name, {**columns, "first_period": self.period, "last_period": self.period}
+        table = self.files.read(
+            name, {**wanted, "first_period": self.period, "last_period": self.period}
         )
         classes = {(one.species, one.age): i for i, one in enumerate(self.classes)}
         found = []
@@ -147,10 +180,10 @@ class _Reader:
             found.append((row, cells, (slice(first - 1, last), *place)))
         return table, found
 
-    def complete(self, name: str, columns: Mapping[str, Column], names: Sequence[str]) -> Array:
-        """The last of the `columns`, which must be given for every period of each of `names`."""
-        table, spans = self.spans(name, columns)
-        values, column = np.full((self.periods, len(names)), np.nan), list(columns)[-1]
+    def complete(self, name: str, wanted: Mapping[str, Column], names: Sequence[str]) -> Array:
+        """The last `wanted` column, which must be given for every period of each of `names`."""
+        table, spans = self.spans(name, wanted)
+        values, column = np.full((self.periods, len(names)), np.nan), list(wanted)[-1]
         for _, cells, place in spans:
             values[place] = cells[column]
         for k, n in np.argwhere(np.isnan(values)):
@@ -158,11 +191,13 @@ class _Reader:
         return values
 
     def weights(self) -> Array:
-        columns = {**self.by_class, "weight_lb": Number(positive=True)}
-        return self.complete("weights", columns, [one.name for one in self.classes])
+        wanted = self.by_class | columns(Fishery, "weight_lb")
+        return self.complete("weights", wanted, [one.name for one in self.classes])
 
     def prices(self) -> Array:
-        return self.complete("prices", {**self.by_gear, "dollars": Number()}, self.gear_names)
+        return self.complete(
+            "prices", self.by_gear | columns(Fishery, "price_usd"), self.gear_names
+        )
 
     def effort(self) -> Array:
         effort = np.zeros((self.periods, len(self.gears)))
@@ -172,21 +207,22 @@ class _Reader:
             if not effort[:, j].any():
                 raise self.gear_table.error("has no boat_days in effort", row=row, column="gear")
             if not math.isnan(cells["annual_boat_days"]):
-                effort[:, j] *= cells["annual_boat_days"] / effort[:, j].sum()
+                with self.gear_table.at(row, "annual_boat_days"):
+                    effort[:, j] *= _rescaling(cells["annual_boat_days"], effort[:, j].sum())
         return effort
 
     def catch(self, effort: Array) -> tuple[Array, Array]:
-        """The catch, and its mean weight where that is not its class's (elsewhere NaN)."""
-        columns = {
+        """The catch, and its mean weight where that is not its class's (elsewhere UNSET)."""
+        wanted = {
             **self.by_gear,
             **self.by_class,
             "catch_fish": Number(),
-            "kept_weight_lb": Number(positive=True, optional=True),
+            "kept_weight_lb": replace(records.WEIGHT_LB, optional=True, default=UNSET),
             "ignore": Flag(optional=True),
         }
-        table, spans = self.spans("catch", columns)
+        table, spans = self.spans("catch", wanted)
         catch = np.zeros((self.periods, len(self.classes), len(self.gears)))
-        own_weight = np.full(catch.shape, np.nan)
+        own_weight = np.full(catch.shape, UNSET)
         for row, cells, (periods, i, j) in spans:
             if cells["ignore"] or not cells["catch_fish"]:
                 continue
@@ -197,27 +233,30 @@ class _Reader:
                 raise table.error("there is no effort to take it", row=row, column="catch_fish")
             catch[periods, i, j] = cells["catch_fish"] * fished / fished.sum()
             own_weight[periods, i, j] = cells["kept_weight_lb"]
-        if tables.find_optional(self.folder, "catch_totals"):
+        if self.files.has("catch_totals"):
             self.rescale(catch)
         return catch, own_weight
 
     def rescale(self, catch: Array) -> None:
-        columns = {**self.by_gear, **self.by_species, "catch_fish": Number(positive=True)}
-        table = self.read("catch_totals", columns, key=["gear", "species"])
+        wanted = {**self.by_gear, **self.by_species, "catch_fish": POSITIVE}
+        table = self.files.read("catch_totals", wanted, key=["gear", "species"])
         for row, cells in table.numbered():
             classes = [one.species == cells["species"] for one in self.classes]
             place = slice(None), np.array(classes), self.gear_names.index(cells["gear"])
             if not catch[place].any():
                 raise table.error("there is no catch to rescale", row=row, column="catch_fish")
-            catch[place] *= cells["catch_fish"] / catch[place].sum()
+            with table.at(row, "catch_fish"):
+                catch[place] *= _rescaling(cells["catch_fish"], catch[place].sum())
 
     def stand_ins(self, effort: Array) -> list[StandIn]:
-        if not tables.find_optional(self.folder, "stand_ins"):
+        if not self.files.has("stand_ins"):
             return []
         multipliers = ("catchability_multiplier", "effort_multiplier")
-        columns = {**self.by_gear, "like_period": self.period}
-        columns |= dict.fromkeys(multipliers, Number(optional=True, default=1.0))
-        table, spans = self.spans("stand_ins", columns)
+        wanted = {**self.by_gear, "like_period": self.period}
+        wanted |= dict.fromkeys(
+            multipliers, replace(records.MULTIPLIER, optional=True, default=1.0)
+        )
+        table, spans = self.spans("stand_ins", wanted)
         found = []
         for row, cells, (periods, j) in spans:
             like = int(cells["like_period"]) - 1
@@ -225,7 +264,9 @@ class _Reader:
                 raise table.error("these periods were fished", row=row, column="first_period")
             if not effort[like, j]:
                 raise table.error("this period was not fished", row=row, column="like_period")
-            found.append(StandIn(j, periods, like, *(cells[name] for name in multipliers)))
+            with table.at(row):
+                times = [records.MULTIPLIER.check(name, cells[name]) for name in multipliers]
+            found.append(StandIn(j, periods.start, periods.stop, like, *times))
         return found
 
 
@@ -240,7 +281,135 @@ def _species(
     return Species(species, curve, **rest)
 
 
-def _gear(gear: str, half_saturation_cpue: float, **fields: Any) -> Gear:  # noqa: ANN401
+def _gear(gear: str, **fields: Any) -> Gear:  # noqa: ANN401
     del fields["annual_boat_days"]  # This scales the table of effort, and is no part of the gear.
-    half = None if math.isnan(half_saturation_cpue) else half_saturation_cpue
+    half = fields.pop("half_saturation_cpue")
+    half = None if pd.isna(half) else half
     return Gear(gear, half_saturation_cpue=half, **fields)
+
+
+def _age_class(solve_for: str, **fields: Any) -> AgeClass:  # noqa: ANN401
+    if solve_for == MATURING and fields["maturing"]:
+        warn("maturing is not used where it is solved for; leave it or solve_for blank")
+    return AgeClass(**fields)
+
+
+def _rescaling(total: float, rows_total: float) -> float:
+    if total * MOST_USUAL_RESCALING < rows_total:
+        warn(f"the total is {total:g}, but its rows add up to {rows_total:g}; is it in thousands?")
+    return total / rows_total
+
+
+def reconstruct(base: BaseYear) -> Fishery:
+    """The fishery that repeats its base year exactly."""
+    checks.instance("base", base, BaseYear)
+    draft, effort = base.draft, base.draft.base_effort
+    classes, kept = list(draft.classes), np.zeros(base.catch.shape)
+    released, cpue = np.zeros(base.catch.shape), np.zeros(effort.shape)
+    rates = model.rates(draft)
+    for i, unknown in enumerate(base.solve_for):
+        history = _History(base, rates, i)
+        solution = history.solve()
+        numbers, kept[:, i] = history.follow(solution, strict=True)
+        released[:, i] = solution * history.releasing
+        if unknown == MATURING:
+            classes[i] = replace(classes[i], maturing=solution)
+        cpue += numbers[:-1, None] * kept[:, i]
+
+    for k, j in np.argwhere((effort > 0) & (cpue == 0)):
+        if (gear := draft.gears[j]).response != "fixed":
+            raise InputError(
+                f"{gear.name} has effort but no catch in period {k + 1}, so its effort cannot "
+                "respond to catch; give it a catch, no effort, or a fixed response"
+            )
+    effort, is_open, own_lb = effort.copy(), draft.given("open"), draft.given("kept_weight_lb")
+    for j, start, stop, like, more_catchable, more_effort in base.stand_ins:
+        periods = slice(start, stop)
+        kept[periods, :, j] = kept[like, :, j] * more_catchable
+        effort[periods, j], cpue[periods, j] = effort[like, j] * more_effort, cpue[like, j]
+        is_open[periods, j] = False
+        # A gear that lands only the largest of a class is taken to do so out of season too.
+        larger = own_lb[like, :, j] > draft.weight_lb[periods]
+        own_lb[periods, :, j] = np.where(larger, own_lb[like, :, j], UNSET)
+    return replace(
+        draft,
+        classes=classes,
+        catchability=kept,
+        shaker_catchability=released,
+        base_effort=effort,
+        given_base_cpue=np.where(cpue > 0, cpue, 1),
+        given_kept_weight_lb=own_lb,
+        given_open=is_open,
+    )
+
+
+class _History:
+    """One class through the base year, as a function of its unknown."""
+
+    def __init__(self, base: BaseYear, rates: model.Rates, i: int) -> None:
+        draft, self.effort = base.draft, base.draft.base_effort
+        self.one, self.unknown = draft.classes[i], base.solve_for[i]
+        self.catch, self.present = base.catch[:, i].sum(axis=1), model.recruited(draft)[:, [i]]
+        # Each gear's share of F is its share of the catch.
+        self.q_per_f = ratio(base.catch[:, i], self.catch[:, None] * self.effort)
+        self.releasing = self.present & [gear.name == self.unknown for gear in draft.gears]
+        species = next(each for each in draft.species if each.name == self.one.species)
+        self.to_come = model.run_to_come(species, draft.periods)[:, None]
+        # This class alone, under the effort that was really fished.
+        *arrays, _ = rates
+        fixed = model.Response(self.effort, 0 * self.effort, 0 * self.effort)
+        self.rates = model.Rates._make(
+            [*(a if a is rates.dying else a[:, [i]] for a in arrays), fixed]
+        )
+
+    def follow(self, value: float, *, strict: bool = False) -> tuple[Array, Array]:
+        """Numbers at the start of each period and at the end, and q by period and gear.
+
+        If `strict`, a catch that the class could not have supplied is refused.
+        """
+        maturing = value if self.unknown == MATURING else self.one.maturing
+        staying = np.where(self.present, model.staying(self.to_come, maturing), 1)
+        released = value * self.releasing[:, None]
+        year = self.rates._replace(staying=staying).sorted_as(0 * released, released)
+        numbers, q = np.empty((len(staying) + 1, 1)), np.zeros(self.effort.shape)
+        numbers[0] = self.one.initial_fish
+        for k, now in enumerate(year.by_period()):
+            if self.catch[k]:
+                other = model.mortality(now, self.effort[k]).item()
+                f = _fishing_rate(self.catch[k], numbers[k].item(), other)
+                if strict and f == HIGHEST_RATE:
+                    raise InputError(
+                        f"the catch of {self.one.name} in period {k + 1} is more than the fish "
+                        "that are left; check its catch_fish, initial_fish and m_per_period"
+                    )
+                q[k] = f * self.q_per_f[k]
+                now = now.sorted_as(q[[k]], now.released)
+            numbers[k + 1], _ = model.step(now, numbers[k], 1)
+        return numbers[:, 0], q
+
+    def solve(self) -> float:
+        """The value of the unknown that ends the year on the target."""
+        if not self.unknown:
+            return 0.0
+        deadly = (self.releasing * self.effort * self.rates.dying[:, 0]).sum()
+        highest = 1.0 if self.unknown == MATURING else HIGHEST_RATE / deadly if deadly else 0.0
+        most, fewest = self.follow(0.0, strict=True)[0][-1], self.follow(highest)[0][-1]
+        if not fewest <= self.one.target_fish <= most:
+            raise InputError(
+                f"{self.one.name} cannot end on its target_fish of {self.one.target_fish:,.0f}: "
+                f"solving for {self.unknown} leaves between {fewest:,.0f} and {most:,.0f}"
+            )
+        return brentq(
+            lambda value: self.follow(value)[0][-1] - self.one.target_fish, 0, highest, xtol=1e-18
+        )
+
+
+def _fishing_rate(catch: float, numbers: float, other: float) -> float:
+    # catch.solve_f_from_start is made for arrays. This is called a thousand times on single values,
+    # and a trial that runs out of fish must still give an answer.
+    def excess(f: float) -> float:
+        return f * float(model.mean_numbers(numbers, f + other)) - catch
+
+    if excess(HIGHEST_RATE) <= 0:
+        return HIGHEST_RATE
+    return brentq(excess, 0, HIGHEST_RATE, xtol=1e-15)

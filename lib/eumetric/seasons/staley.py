@@ -1,23 +1,31 @@
-"""Staley's fishery, his sixteen management actions, and his printed policies."""
+"""Staley's fishery, his sixteen actions and printed policies, and the inputs that we fitted."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
 
-from eumetric._core import checks
+from eumetric._core import checks, labels
 from eumetric._core.checks import Array
+from eumetric._core.errors import InputError
 from eumetric._core.paths import PaperTables
-from eumetric.seasons.fishery import Fishery
 from eumetric.seasons.loading import read_fishery
+from eumetric.seasons.records import Fishery
+from eumetric.seasons.results import simulate
 
 _TABLES = PaperTables("staley1978")
-FOLDER, table = _TABLES.folder, _TABLES.table
+table, __getattr__ = _TABLES.table, _TABLES.module_attribute
 SUMMERS = ("short", "long")
 LONG_SUMMER = slice(6, 18)  # April to September
 OCTOBER_TO_MAY = (*range(1, 11), *range(19, 25))
 JUNE_TO_SEPTEMBER = range(11, 19)
+AUTUMN = range(19, 25)
+PERIODS = 24
+DIGITS = 1e-6
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
@@ -29,23 +37,29 @@ def staley_1978(summer: str = "short") -> Fishery:
     August, suits the thesis's simulations; the "long" one, April to September, its optimal seasons.
     """
     checks.choice("summer", summer, SUMMERS)
-    fishery = _preset()
+    fishery = _preset(_TABLES.folder)
     if summer == "short":
         return fishery
-    price, sport = fishery.price.copy(), fishery.gear_index("sport")
+    price, sport = fishery.price_usd.copy(), fishery.gear_index("sport")
     price[LONG_SUMMER, sport] = price[:, sport].max()
-    return replace(fishery, price=price)
+    return replace(fishery, price_usd=price)
 
 
 @cache
-def _preset() -> Fishery:
-    return read_fishery(FOLDER)
+def _preset(folder: Path) -> Fishery:
+    return read_fishery(folder)
 
 
 @cache
+def _constants(folder: Path) -> dict[str, float]:
+    return _TABLES.constants().to_dict()
+
+
 def constant(name: str) -> float:
     """One of the single numbers in the table "constants"."""
-    return float(_TABLES.constants()[name])
+    constants = _constants(_TABLES.folder)
+    checks.choice("name", name, constants)
+    return float(constants[name])
 
 
 def printed_policy(name: str) -> Array:
@@ -53,11 +67,14 @@ def printed_policy(name: str) -> Array:
     policies = table("policies").set_index("policy")
     checks.choice("name", name, list(policies.index))
     first_open = policies.loc[name, ["sport_opens_period", "troll_opens_period"]].to_numpy(float)
-    return np.arange(1, _preset().periods + 1)[:, None] >= first_open
+    return np.arange(1, PERIODS + 1)[:, None] >= first_open
 
 
 def dates(is_open: Array) -> str:
     """One gear's 24 half-months in words, such as "16 Jun to 31 Dec"."""
+    is_open = checks.proportions("is_open", labels.in_order("is_open", is_open, "period"))
+    if is_open.shape != (PERIODS,) or (is_open % 1).any():
+        raise InputError(f"is_open must be true or false for each of {PERIODS} half-months")
     edges = np.flatnonzero(np.diff(np.r_[0, is_open, 0])).reshape(-1, 2)
     if is_open.all() or not is_open.any():
         return "all year" if is_open.all() else "closed"
@@ -71,7 +88,9 @@ def dates(is_open: Array) -> str:
 
 def with_limits(fishery: Fishery, size_limit_in: float) -> Fishery:
     """Raise every gear's limit to at least this many inches, on both species."""
-    return replace(fishery, size_limit_in=np.maximum(fishery.size_limit_in, size_limit_in))
+    checks.instance("fishery", fishery, Fishery)
+    limits = np.maximum(fishery.size_limit_in, checks.numbers("size_limit_in", size_limit_in))
+    return replace(fishery, given_size_limit_in=limits)
 
 
 def _chinook_limit(gear: str, inches: float) -> Callable[[Fishery], Fishery]:
@@ -100,6 +119,9 @@ TABLES = (6, 7, 8, 9)
 def act(fishery: Fishery, action: int) -> Fishery:
     """The fishery under one of the actions 0 to 15 of Tables 6 to 9."""
     checks.choice("action", action, ACTIONS)
+    checks.instance("fishery", fishery, Fishery)
+    if action in (7, 11, 14) and fishery.periods != PERIODS:
+        raise InputError(f"the dates of action {action} need a year of {PERIODS} half-months")
     for part in _COMBINED.get(action, (action,)):
         fishery = _SINGLE[part](fishery)
     return fishery
@@ -124,5 +146,48 @@ def scenarios(fishery: Fishery) -> dict[Hashable, Fishery]:
 
 def table_5(fishery: Fishery) -> dict[Hashable, Fishery]:
     """The four policies of Table 5, by row."""
-    optimal = replace(fishery, open=printed_policy("final"))
+    optimal = replace(fishery, given_open=printed_policy("final"))
     return {1: fishery, 2: optimal, 3: with_limits(optimal, 20), 4: act(fishery, 13)}
+
+
+def fit(fishery: Fishery) -> pd.Series:
+    """The five inputs that the thesis lost, each fitted to one number that it printed.
+
+    They are fitted in turn, and none moves a result that an earlier one was fitted to.
+    `data/staley1978/` holds the values, rounded.
+    """
+    printed = table("predictions").set_index(["table", "action"]).loc[6]
+    present, no_sport = printed.loc[0], printed.loc[1]
+    totals, fitted = simulate(fishery).totals, {}
+    for species in fishery.species:
+        column = f"{species.name}_escapement_fish"
+        share = species.escapement_share * present[column] / totals[column]
+        fitted[f"{species.name}_escapement_share"] = share
+    price = fitted["troll_price_per_lb"] = present.troll_value_dollars / totals.troll_landed_lb
+
+    # Effort is printed to two figures. Value over value per boat-day gives three.
+    boat_days = no_sport.troll_value_dollars / no_sport.troll_dollars_per_boat_day
+    closed = act(fishery, 1)
+
+    def extra_effort(half: float) -> float:
+        trial = closed.with_gear("troll", half_saturation_cpue=half)
+        return simulate(trial).totals.troll_effort_boat_days - boat_days
+
+    half = fitted["half_saturation_cpue"] = brentq(extra_effort, 2, 30, xtol=DIGITS)
+
+    dollars = table("published").set_index("id").printed["t5-r2-troll-landed-value"]
+    optimal = replace(fishery, given_open=printed_policy("final"))
+    optimal = optimal.with_gear("troll", half_saturation_cpue=half)
+
+    def extra_value(multiplier: float) -> float:
+        return price * simulate(with_autumn(optimal, multiplier)).totals.troll_landed_lb - dollars
+
+    fitted["autumn_multiplier"] = brentq(extra_value, 1, 6, xtol=DIGITS)
+    return pd.Series(fitted)
+
+
+def with_autumn(fishery: Fishery, multiplier: float) -> Fishery:
+    """Make troll catchability from October to December this many times that of late September."""
+    kept, troll, first = fishery.catchability.copy(), fishery.gear_index("troll"), AUTUMN[0] - 1
+    kept[first:, :, troll] = multiplier * kept[first - 1, :, troll]
+    return replace(fishery, catchability=kept)
