@@ -13,6 +13,7 @@ ORIGINAL_SECONDS = 7.6e-3
 
 
 def run(options: Namespace) -> None:
+    growth()
     if not options.crisp:
         print("  no baseline: give CRiSP Harvest's folder, as in make bench CRISP=path/to/crisp")
         invented = coast.invented_coast().unmanaged()
@@ -36,6 +37,28 @@ def run(options: Namespace) -> None:
     for name, (scenario, games) in cases.items():
         what = f"a game of {games:,}, {name}"
         report(what, a_game(scenario, games), ORIGINAL_SECONDS, "C++ (recorded)")
+
+
+def growth() -> None:
+    """Ten times the stocks and the fisheries make a hundred times the job."""
+    small, large = (partial(one_run, large_coast(30 * scale, 25 * scale)) for scale in (1, 10))
+    what = f"300 stocks x 250 fisheries in {peak_megabytes(large):.0f} MB"
+    against = f"100 runs of 30 x 25, each in {peak_megabytes(small):.0f} MB,"
+    report(what, seconds(large, 1), 100 * seconds(small), against)
+
+
+def large_coast(stocks: int, fisheries: int) -> coast.Scenario:
+    """Copies of one invented stock and one fishery, each fishery taking every stock."""
+    invented = coast.invented_coast().unmanaged()
+    codes = [f"stock {number}" for number in range(stocks)]
+    rates = dict.fromkeys(codes, [0.3 / fisheries] * 4)
+    troll = replace(invented.fisheries[0], harvest_rates=rates)
+    return replace(
+        invented,
+        stocks=[replace(invented.stocks[0], code=code) for code in codes],
+        fisheries=[replace(troll, name=f"fishery {number}") for number in range(fisheries)],
+        sampling=None,
+    )
 
 
 def one_run(scenario: coast.Scenario) -> object:

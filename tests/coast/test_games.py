@@ -74,6 +74,30 @@ def test_a_seed_fixes_each_game_however_many_there_are(short, games):
     assert_same(coast.monte_carlo(short, 7, unseeded.seed), unseeded)
 
 
+@pytest.mark.parametrize("rule", [coast.Bootstrap(), coast.LogNormal(0, 0.5)])
+@pytest.mark.parametrize("last_year", [2012, 2029, 2030, 2031, 2055])
+def test_a_seed_fixes_each_year_whenever_the_run_ends(unmanaged, rule, last_year):
+    long = replace(unmanaged, last_year=2060, sampling=coast.Sampling({"ALD": rule}, 2011))
+    ev = coast.monte_carlo(long, 5, 1).ev
+    found = coast.monte_carlo(replace(long, last_year=last_year), 3, 1).ev
+    np.testing.assert_array_equal(found, ev[:3, : last_year - 2000])
+    assert (ev[:, 10:30] != ev[:, 30:50]).any()
+
+
+@pytest.mark.parametrize(("listed_to", "span"), [(2010, 20), (2017, 7)])
+def test_a_run_of_the_usual_span_draws_straight_from_one_stream(unmanaged, listed_to, span):
+    listed = unmanaged.with_stock("ALD", ev=dict.fromkeys(range(2001, listed_to + 1), 1))
+    sampling = coast.Sampling({"ALD": coast.Normal(0, 1)}, 2011)
+    found = coast.monte_carlo(replace(listed, sampling=sampling, last_year=2010 + span), 3, 5).ev
+    stream = np.random.default_rng(np.random.SeedSequence(5, spawn_key=(1, 0)))
+    np.testing.assert_array_equal(found[:, 10:, 0], stream.standard_normal((3, span)))
+
+
+def test_a_bootstrap_with_no_luck_to_pick_from_says_so(short):
+    with pytest.warns(UserWarning, match="all have the same EV"):
+        coast.monte_carlo(replace(short, stocks=[replace(s, ev={}) for s in short.stocks]), 2)
+
+
 @pytest.mark.parametrize("chunk_size", [1, 333, 10_000])
 def test_threads_and_chunk_sizes_change_nothing(short, games, chunk_size):
     with ThreadPoolExecutor(2) as pool:

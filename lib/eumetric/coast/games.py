@@ -122,7 +122,11 @@ def replay(
 ) -> Games:
     """Like `monte_carlo`, with EV scalars that you give as game x year x stock."""
     checks.instance("scenario", scenario, Scenario)
-    _check_size(scenario, len(ev) if isinstance(ev, np.ndarray) and ev.ndim == 3 else 0)
+    if isinstance(ev, np.ndarray) and ev.ndim == 3:
+        _check_size(scenario, len(ev))
+    elif isinstance(ev, list | tuple):
+        _check_size(scenario, len(ev))
+        ev = [scenario._given_ev(game) if isinstance(game, pd.DataFrame) else game for game in ev]
     scalars = np.array(checks.numbers("ev", ev, minimum=-np.inf))
     shape = (len(scenario.years), len(scenario.stocks))
     if scalars.shape[1:] != shape or not scalars.size:

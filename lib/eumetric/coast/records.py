@@ -337,6 +337,8 @@ class River(Record):
     survival: Mapping[int, ArrayLike] | ArrayLike = 1.0
 
     def __post_init__(self) -> None:
+        if isinstance(self.stocks, set) and len(self.stocks) > 1 and self.policy in SEPARATE_GOALS:
+            raise InputError("stocks must be a list, since a set has no order for goals to follow")
         super().__post_init__()
         if not self.fisheries or not self.stocks:
             raise InputError(f"the river {self.name} needs at least one fishery and one stock")

@@ -15,8 +15,6 @@ from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
 from eumetric._core.labels import tidy
 from eumetric._core.numerics import ratio
-from eumetric._core.records import Each
-from eumetric._core.units import SIGNED
 from eumetric.coast import model
 from eumetric.coast.arrays import Deaths, Fleet, Life
 from eumetric.coast.axes import ADULTS, AGES, FISHED_AGES, ByAge
@@ -53,8 +51,7 @@ def simulate(scenario: Scenario, ev: ArrayLike | None = None) -> "Run":
     `ev`, as year x stock, replaces its EV scalars: pass `games.ev[7]` to look into one game.
     """
     checks.instance("scenario", scenario, Scenario)
-    labels = [scenario.years, scenario.stock_codes]
-    scalars = scenario.ev() if ev is None else Each(SIGNED, "year", "stock").check("ev", ev, labels)
+    scalars = scenario.ev() if ev is None else scenario._given_ev(ev)
     doubt_settings(scenario)
     return Run(scenario, scalars)
 

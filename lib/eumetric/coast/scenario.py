@@ -11,8 +11,8 @@ from eumetric._core import checks
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
 from eumetric._core.fields import Proportion
-from eumetric._core.records import Record, Records
-from eumetric._core.units import WHOLE
+from eumetric._core.records import Each, Record, Records
+from eumetric._core.units import SIGNED, WHOLE
 from eumetric.coast.axes import AGES, FISHED_AGES, ByAge
 from eumetric.coast.records import Fishery, River, Sampling, Sizes, Stock
 
@@ -137,6 +137,10 @@ class Scenario(Record):
         gaps = [0.0 if stock.ev and self.missing_ev_is_zero else 1.0 for stock in self.stocks]
         pairs = list(zip(self.stocks, gaps, strict=True))
         return np.array([[stock.ev.get(year, gap) for stock, gap in pairs] for year in self.years])
+
+    def _given_ev(self, ev: object) -> Array:
+        """A user's EV scalars for one game, as year x stock."""
+        return Each(SIGNED, "year", "stock").check("ev", ev, [self.years, self.stock_codes])
 
     def yearly(self, values: Iterable[Array | float], *shape: int) -> Array:
         """Stack constant or yearly values, each of `shape`, as year x `shape` x item."""

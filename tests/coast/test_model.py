@@ -89,6 +89,28 @@ def test_a_year_with_no_ev(defect, second_year):
     assert scenario.ev().tolist() == [[2, 1], [second_year, 1]]
 
 
+def test_the_true_run_is_after_nets_at_sea_and_before_those_at_home():
+    passing = coast.Fishery("passing", {"W": [0.1] * 4}, [1] * 4, 0, terminal_from_age=4)
+    home = coast.Fishery("home", {"W": [0.3] * 4}, [1] * 4, 0, terminal_for=["W"])
+    run = coast.simulate(coast.Scenario([WILD], [passing, home], 1, 1, SURVIVAL))
+    # The passing net takes a tenth of age 3 before it matures, and of ages 4 and 5 after.
+    assert run.stocks.terminal_run.item() == pytest.approx(630 + 800 + 900)
+    assert run.stocks.true_terminal_run.item() == pytest.approx(630 + 720 + 810)
+
+
+def test_a_rivers_rates_are_scaled_to_the_fish_that_reach_it():
+    bay, lower, upper = (
+        coast.Fishery(name, {"W": [rate] * 4}, [1] * 4, 0, terminal_for=["W"])
+        for name, rate in [("bay", 0.5), ("lower", 0.6), ("upper", 0.2)]
+    )
+    river = coast.River("river", ["lower", "upper"], ["W"], "combined", {1: 0})
+    scenario = coast.Scenario(
+        [WILD], [bay, lower, upper], 1, 1, SURVIVAL, rivers=[river], deaths_exceed_fish=True
+    )
+    # Half of a run of 2,400 is left, and the river wants 0.8 of it, so 4.46 scales by 5 / 8.
+    assert list(coast.simulate(scenario).fisheries.catch) == pytest.approx([1200, 900, 300])
+
+
 def test_cohort_analysis_recovers_the_cohorts_and_rates(invented):
     ages = coast.simulate(invented).ages
     brood = ages.query("stock == 'FIR' and year - age == 2012")
