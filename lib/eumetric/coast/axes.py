@@ -32,10 +32,10 @@ class Estimate(Proportion):
     slip: str = "is it a percentage?"
 
     def array(self, name: str, value: ArrayLike) -> Array:
-        values = checks.numbers(name, value)
-        if values.max(initial=0) > self.most:
+        values = checks.numbers(name, value, positive=self.positive)
+        if (highest := values.max(initial=0)) > self.most:
             checks.proportions(name, values)
-        return Number.array(self, name, values)
+        return Number.array(self, name, values) if highest > 1 else values
 
 
 class ByAge(Each):
@@ -87,6 +87,25 @@ class ByYear(ByAge):
         values = self.rows(name, value)
         self.one_year.check(name, np.zeros(values.shape[values.ndim == 2 :]))
         return values
+
+
+class EachYear(Keyed):
+    """A dict from years to numbers. There are thousands, so plain ones are checked together."""
+
+    def __init__(self, number: Number) -> None:
+        super().__init__(WHOLE, number)
+
+    def check(self, name: str, value: Any) -> dict[Any, Any]:  # noqa: ANN401
+        low, high = max(self.values.usual[0], self.values.minimum), self.values.usual[1]
+        if isinstance(value, dict) and all(
+            type(year) is int
+            and year >= 0
+            and isinstance(one, float)
+            and (low < one < high or not one)
+            for year, one in value.items()
+        ):
+            return {year: float(value[year]) for year in sorted(value)}
+        return super().check(name, value)
 
 
 @dataclass(frozen=True)

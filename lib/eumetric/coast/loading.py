@@ -385,7 +385,7 @@ def at_ages(table: Table, rows: pd.DataFrame, column: str, ages: Sequence[int], 
             near = [*rows.index[rows["age"] == age], *rows.index, None][0]
             problem = f"{of} has no {column} at age {age}"
             raise table.error(problem, row=near, column=column if age in found else "age")
-    return pd.Series(found)[list(ages)].to_numpy(float)
+    return np.array([found[age] for age in ages], float)
 
 
 def filled(table: Table, row: Row, names: Sequence[str], reason: str) -> list[float]:
