@@ -20,7 +20,7 @@ from eumetric.seasons.records import BY_GEAR, Fishery, Grid
 
 # A flip must gain this share of the objective, so that rounding cannot pass for a gain.
 SMALLEST_GAIN = 1e-12
-MOST_POLISHING, MOST_WINDOW_WORK = 500_000_000, 4_000_000_000
+MOST_POLISHING, MOST_WINDOW_WORK = 500_000_000, 12_000_000_000
 MOST_STRIDES = 30
 POLICY = Grid(Proportion(), *BY_GEAR)
 
@@ -169,8 +169,8 @@ def optimise(
 def best_windows(fishery: Fishery) -> Found:
     """Try every policy in which each gear has one unbroken season in the calendar year, or none.
 
-    Policies x periods x (classes + gears + 5) may be up to 4 billion, which is about a minute's
-    work. With Staley's seven classes, that is two gears and 66 periods, or three and 20.
+    Policies x periods x (classes + gears + 5) may be up to 12 billion, which is about a minute's
+    work. With Staley's seven classes, that is two gears and 80 periods, or three and 24.
     """
     problem = _problem(fishery, searching=True)
     periods, classes, gears = fishery.catchability.shape
