@@ -52,7 +52,7 @@ def _copy(options: argparse.Namespace) -> int:
 
 def _tables(options: argparse.Namespace) -> int:
     written = copying.copy_tables(options.name, options.folder)
-    print(f"Wrote {len(written)} files to {options.folder}. Its README.md describes the columns.")
+    print(f"Wrote {len(written)} files to {options.folder}. Its README.md describes them.")
     return 0
 
 

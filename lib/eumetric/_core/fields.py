@@ -71,8 +71,18 @@ class Number(Column):
 
     def check(self, name: str, value: Any) -> Any:  # noqa: ANN401
         """One value from Python, as a float or, if it must be `whole`, an int."""
-        number = checks.number(name, self.array(name, value), minimum=-math.inf)
-        return int(number) if self.whole else number
+        if not self._is_ordinary(value):
+            value = checks.number(name, self.array(name, value), minimum=-math.inf)
+        return int(value) if self.whole else float(value)
+
+    def _is_ordinary(self, value: object) -> bool:
+        """Most values are, and NumPy would take twenty times as long to say so."""
+        if not isinstance(value, int | float) or not abs(value) <= LARGEST_WHOLE:
+            return False
+        allowed = checks.in_range(value, self.minimum, self.maximum, self.positive)
+        return (
+            allowed and self.usual[0] <= value <= self.usual[1] and not (self.whole and value % 1)
+        )
 
     def array(self, name: str, value: ArrayLike) -> Array:
         """Any number of values from Python, as an array of floats."""
@@ -107,6 +117,9 @@ class Number(Column):
 @dataclass(frozen=True, kw_only=True)
 class Proportion(Number):
     """A number from 0 to 1, or a percentage that carries its sign, such as 90%."""
+
+    def _is_ordinary(self, value: Any) -> bool:  # noqa: ANN401
+        return super()._is_ordinary(value) and 0 <= value <= 1
 
     def array(self, name: str, value: ArrayLike) -> Array:
         return super().array(name, checks.proportions(name, value))
