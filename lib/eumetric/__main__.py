@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from eumetric import __version__
 from eumetric._core import copying
 from eumetric._core.errors import InputError
-from eumetric.replication.score import failed, scorecard, totals
+from eumetric.replication.score import failed, scorecard, summary
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -26,8 +26,8 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"eumetric {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(name: str, run: object, summary: str) -> argparse.ArgumentParser:
-        added = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+    def command(name: str, run: object, purpose: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
         added.set_defaults(run=run)
         return added
 
@@ -58,9 +58,15 @@ def _tables(options: argparse.Namespace) -> int:
 
 def _scorecard(options: argparse.Namespace) -> int:
     card = scorecard()
-    counts = totals(card)
+    counts = summary(card).rename_axis(None)
     counts.loc["all"] = counts.sum()
-    print(counts.rename_axis(None).to_string())
+    model = counts[["model", "reproduced", "calibrated", "missed"]].rename(
+        columns={"model": "rows"}
+    )
+    side = counts[["side", "side_reproduced"]].set_axis(["rows", "reproduced"], axis=1)
+    print(f"Results of the models\n{model.to_string()}\n")
+    print(f"Side arithmetic, which does not test the models\n{side.to_string()}\n")
+    print(f"{counts.not_computed['all']} more rows have lost too much to be computed.")
     misses = card[failed(card)]
     if misses.empty:
         return 0

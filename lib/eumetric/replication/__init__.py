@@ -5,7 +5,7 @@ Each folder of `data/` with a `published.csv` has a module here of the same name
 """
 
 from eumetric._core import old_names
-from eumetric.replication.score import STATUSES, TARGETS, Paper, papers, scorecard, totals
+from eumetric.replication.score import STATUSES, TARGETS, Paper, papers, scorecard, summary, totals
 
-__all__ = ["STATUSES", "TARGETS", "Paper", "papers", "scorecard", "totals"]
+__all__ = ["STATUSES", "TARGETS", "Paper", "papers", "scorecard", "summary", "totals"]
 __getattr__ = old_names.served(__name__)

@@ -32,6 +32,8 @@ class Paper:
 
     `claim` says how close its reproductions are, `headlines` are the ids of the rows that carry
     its conclusions, and `compute` runs the model and yields an id and a value for each row.
+    `side` is a regular expression for the ids of the rows that are side arithmetic: those that do
+    not move when the chapter's core model is broken.
     """
 
     title: str
@@ -39,6 +41,7 @@ class Paper:
     claim: str
     headlines: tuple[str, ...]
     compute: Callable[[], Rows]
+    side: str = ""
 
 
 def papers() -> dict[str, Paper]:
@@ -51,8 +54,9 @@ def scorecard(paper: str | None = None) -> pd.DataFrame:
     """Every printed result of one paper, or of all, beside the value that the library computes.
 
     The columns are paper, id, printed, computed, tolerance and status; then `agrees` (within
-    tolerance), `headline`, and the row's where, quantity, conditions, unit and note. `computed`
-    is NaN where too much is lost to compute it.
+    tolerance), `headline`, the row's where, quantity, conditions, unit and note, and `evidence`.
+    That is "model" if breaking the chapter's core model moves the row, and otherwise "side".
+    `computed` is NaN where too much is lost to compute it.
     """
     if paper is None:
         return pd.concat([_score(name) for name in papers()], ignore_index=True)
@@ -73,6 +77,27 @@ def totals(card: pd.DataFrame) -> pd.DataFrame:
     return counts.rename_axis(index="paper", columns=None)
 
 
+def summary(card: pd.DataFrame) -> pd.DataFrame:
+    """Count a scorecard's rows by paper, with the results of the model apart from the rest.
+
+    `model` is `reproduced` + `calibrated` + `missed`, for whatever reason. `side` counts the side
+    arithmetic, and `side_reproduced` its passes. `not_computed` rows have lost too much to try.
+    """
+    model, lost = card.evidence == "model", card.computed.isna()
+    reproduced = (card.status == "reproduces") & card.agrees
+    calibrated = (card.status == "calibrated") & card.agrees
+    counted = {
+        "model": model,
+        "reproduced": model & reproduced,
+        "calibrated": model & calibrated,
+        "missed": model & ~reproduced & ~calibrated,
+        "side": ~model & ~lost,
+        "side_reproduced": ~model & reproduced,
+        "not_computed": lost,
+    }
+    return pd.DataFrame(counted).groupby(card.paper, sort=False).sum()
+
+
 def _names() -> list[str]:
     return sorted(path.parent.name for path in data_dir().glob("*/published.csv"))
 
@@ -91,4 +116,6 @@ def _score(name: str) -> pd.DataFrame:
     allowed = rows.tolerance + FLOAT_SLACK * rows.printed.abs()
     rows["agrees"] = (rows.computed - rows.printed).abs() <= allowed
     rows["headline"] = rows.id.isin(paper.headlines)
-    return rows[[*LEADING_COLUMNS, "agrees", "headline", *described]]
+    side = rows.id.str.fullmatch(paper.side) | rows.computed.isna()
+    rows["evidence"] = side.map({False: "model", True: "side"})
+    return rows[[*LEADING_COLUMNS, "agrees", "headline", *described, "evidence"]]
