@@ -73,7 +73,11 @@ def test_scorecard_fails_when_a_target_does(tmp_path):
     groups = shutil.copytree(eumetric.data_dir("funk1983"), tmp_path / "funk1983") / "groups.csv"
     sound = run()
     assert sound.returncode == 0
-    assert sound.stdout.splitlines()[1].split()[:2] == ["funk1983", "149"]
+    model = eumetric.scorecard("funk1983").query("evidence == 'model'")
+    title, _, first, *_ = sound.stdout.splitlines()
+    assert title == "Results of the models"
+    reproduced = (model.status == "reproduces").sum()
+    assert first.split()[:3] == ["funk1983", str(len(model)), str(reproduced)]
 
     groups.write_text(groups.read_text().replace(",0.018\n", ",0.019\n"))
     broken = run()

@@ -46,7 +46,8 @@ def test_a_still_figure_takes_the_ink_of_the_page():
 
 def test_prose_is_held_to_its_last_digit():
     check_prose({"gains 8.1%": 0.0814, "1,200 fish": 1200.4, "−3.9 kg": -3.86})
-    for claims in ({"gains 8.1%": 0.0816}, {"3.9 kg": -3.9}, {"24 in": np.nan}):
+    off_a_grid_step = ({"24 in": 23.5}, {"24 in": 24.5}, {"6 in": 6.25})
+    for claims in ({"gains 8.1%": 0.0816}, {"3.9 kg": -3.9}, {"24 in": np.nan}, *off_a_grid_step):
         with pytest.raises(AssertionError, match="the text says"):
             check_prose(claims)
 

@@ -53,7 +53,8 @@ def show_printed(paper: str, rows: Mapping[str, str], caption: str) -> None:
 def check_prose(claims: Mapping[str, ArrayLike]) -> None:
     """Assert that the first number in each phrase is its value, rounded: {"gains 8.1%": 0.0811}.
 
-    The book's tests also require each phrase to stand in the notebook's text.
+    A value that is exactly a half or a quarter off, as one on a grid is, must be quoted in full:
+    23.5 is not "24 in". The book's tests also require each phrase to stand in the notebook's text.
     """
     wrong = []
     for phrase, value in claims.items():
@@ -65,7 +66,8 @@ def check_prose(claims: Mapping[str, ArrayLike]) -> None:
         decimals = found["decimals"] or ""
         quoted = float(f"{found['whole']}.{decimals}".replace(",", "").replace("−", "-"))
         computed = np.asarray(value).item() * (100 if found["percent"] else 1)
-        if not abs(computed - quoted) <= 0.5000001 * 10 ** -len(decimals):
+        miss = round(abs(computed - quoted) * 10 ** len(decimals), 9)
+        if not miss < 0.5 or miss == 0.25:
             wrong.append(f"the text says {phrase!r}, but the value is {computed:.6g}")
     if wrong:
         raise AssertionError("; ".join(wrong))
