@@ -50,11 +50,22 @@ def test_a_changed_stock_earns_what_the_argument_does_against_the_same_reference
     assert changed.by_year.equals(crab.earnings(RUNS["limit525"], 1).by_year)
 
 
-def test_without_usual_weights_a_run_that_is_its_own_reference_is_doubted():
+def test_the_actual_run_is_rightly_its_own_reference_without_usual_weights():
     stock = replace(PAPER, market=replace(PAPER.market, usual_weight_lb=None))
-    crab.earnings(crab.simulate(stock, 6), 1)
-    with pytest.warns(InputWarning, match="its own reference"):
-        crab.earnings(crab.simulate(stock), 1)
+    assert crab.earnings(crab.simulate(stock), 2).by_year.equals(
+        crab.earnings(RUNS["actual"], 2).by_year
+    )
+
+
+def test_other_biology_may_be_priced_against_its_own_actual_run():
+    stock = replace(PAPER, male_recruits=[38e6] * 10)
+    run = crab.simulate(stock, 5.25)
+    assert crab.earnings(run, 2).by_year.equals(crab.earnings(run, 2, crab.simulate(stock)).by_year)
+
+
+def test_a_changed_limit_is_doubted_under_any_effort():
+    with pytest.warns(InputWarning, match="original stock as reference"):
+        crab.earnings(crab.simulate(replace(PAPER, size_limit_in=6), effort_multiplier=2), 1)
 
 
 def test_a_break_even_over_unequal_spans_is_doubted():

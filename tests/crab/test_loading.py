@@ -34,9 +34,16 @@ def test_the_fewest_settings_give_a_stock_without_the_papers_slips(folder):
         "name,value\nsize_limit_in,6\nmale_share,0.5\nmating_month,4\nfemales_per_male,3\n"
     )
     stock = crab.read_stock(folder)
-    assert not stock.december_bug and not stock.december_growth
+    assert not (stock.december_bug or stock.december_growth or stock.month_end_quota)
     assert stock.market is stock.recruitment is None
     assert (crab.simulate(stock).by_year.share_mated == 1).all()
+
+
+def test_a_folder_with_the_papers_quirks_has_its_quotas_unless_it_says_otherwise(folder):
+    edit(folder, "stock", "month_end_quota,yes", "month_end_quota,no")
+    assert not crab.read_stock(folder).month_end_quota
+    edit(folder, "stock", "month_end_quota,no,as the program has it\n", "")
+    assert crab.read_stock(folder) == crab.reeves_1980()
 
 
 def test_the_last_recruits_may_be_left_to_the_curve(folder):

@@ -25,7 +25,6 @@ def imbalance(table):
     return table[LOSSES].sum(axis=1) / (table.start_crabs + table.recruit_crabs) - 1
 
 
-@pytest.mark.filterwarnings("ignore:release_mortality has no effect")  # at the lowest limit
 @given(limits, multipliers, quotas, st.none() | limits, shares, st.integers(1, 25))
 def test_crabs_are_conserved(limit, multiplier, quota, second, handling, years):
     table = crab.simulate(

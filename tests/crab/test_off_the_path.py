@@ -140,6 +140,7 @@ def test_the_old_names_give_the_same_deaths():
 
 
 ONLY_LEGAL = replace(STOCK, tabulated_limits_in=[6.5, 7], availability=STOCK.availability[2:])
+SHUT_LAST = pd.concat([season(1980, 3e5), season(1981, 0)])
 LONG_LIVED = replace(STOCK, males=replace(MALES, m_annual=MALES.m_annual / 12))
 
 
@@ -148,7 +149,8 @@ LONG_LIVED = replace(STOCK, males=replace(MALES, m_annual=MALES.m_annual / 12))
     [
         (lambda: simulate(ONLY_LEGAL, release_mortality=0.3), "release_mortality has no effect"),
         (lambda: yield_per_recruit_lb(ONLY_LEGAL, 6.5, 1, 0.3), "release_mortality has no effect"),
-        (lambda: simulate(STOCK, potlifts=season(1980, 0), years=20), "repeated to 1989"),
+        (lambda: simulate(STOCK, potlifts=SHUT_LAST, years=20), "repeated to 1989"),
+        (lambda: simulate(STOCK, potlifts=STOCK.potlifts[:4], years=10), "ends in 1973"),
         (lambda: simulate(STOCK, potlifts=season(1979, 1e5), years=5), "ended in 1974"),
         (lambda: simulate(STOCK, quota_lb={1978: 5e7}, second_limit_in={1979: 7}), "no effect"),
         (lambda: simulate(replace(STOCK, month_limit_in=7), 6), "limit of its own"),
@@ -160,6 +162,12 @@ LONG_LIVED = replace(STOCK, males=replace(MALES, m_annual=MALES.m_annual / 12))
 def test_a_setting_that_does_nothing_or_too_much_draws_a_warning(setting, message):
     with pytest.warns(InputWarning, match=message):
         setting()
+
+
+def test_a_lasting_closure_a_steady_effort_and_the_lowest_limit_draw_no_warning():
+    assert simulate(STOCK, potlifts=season(1980, 0), years=20).mean("catch_lb", 1989) == 0
+    assert simulate(STOCK, potlifts=STOCK.potlifts[-1:], years=10).mean("potlifts") == 316_300
+    assert simulate(STOCK, 5.25, release_mortality=0.2).mean("release_deaths") == 0
 
 
 def test_the_papers_options_may_stop_before_their_effort_changes():

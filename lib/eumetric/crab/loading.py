@@ -30,6 +30,7 @@ STOCK = {
     if name not in ("first_year", "first_age")
 }
 SETTINGS = STOCK | MATING | CURVE | columns(Market)
+SETTINGS["month_end_quota"] = replace(STOCK["month_end_quota"], default=None)
 SEX = columns(Sex, "m_annual", "weight_kg") | {"initial_millions": CRABS}
 AGES = {"age": WHOLE} | {f"{sex}_{name}": SEX[name] for name in SEX for sex in ("male", "female")}
 AVAILABILITY = {"size_limit_in": LIMIT_IN, "age": WHOLE} | columns(Stock, "availability")
@@ -67,6 +68,9 @@ def read_stock(folder: str | PathLike[str]) -> Stock:
     """
     files = tables.Folder(folder)
     settings = files.settings("stock", SETTINGS)
+    if settings["month_end_quota"] is None:
+        # A folder that asks for the quirks of the paper's program gets its quotas too.
+        settings["month_end_quota"] = settings["december_bug"] or settings["december_growth"]
     ages, years = _series(files, "ages", AGES, "age"), _series(files, "years", YEARS, "year")
     with tables.errors_in(folder):
         return Stock(

@@ -26,7 +26,9 @@ LINE_THROUGH = np.array([0.0, 2.0])
 # Landings over a quota that is checked at each month's end. Beyond this it hardly limits anything.
 MOST_USUAL_OVERSHOOT = 3
 # How far a reference's mean weight may be from that for which the market's prices were paid.
-WEIGHT_TOLERANCE = 0.03
+# Other biology may fairly move it a little, so the lower bound is for a run that is its own
+# reference, on which the size response can have no effect.
+WEIGHT_TOLERANCE, OWN_WEIGHT_TOLERANCE = 0.15, 0.03
 # The yield that is lost with the survivors of the last age, over the yield that is counted.
 MOST_USUAL_LOST_YIELD = 0.25
 
@@ -227,7 +229,7 @@ def break_even(
         raise InputError("run, versus and reference must each be a single run of crab.simulate")
     if years is None and len(run.years) != len(versus.years):
         warn("run and versus are of different lengths; give the years to compare")
-    reference = reference or _as_recorded(run.stock, max(len(run.years), len(versus.years)))
+    reference = reference or _as_recorded(run, max(len(run.years), len(versus.years)))
 
     def lead(response: ArrayLike) -> Array:
         ours, theirs = (earnings(one, response, reference) for one in (run, versus))
@@ -366,13 +368,18 @@ def _doubt_overshoot(stock: Stock, years: Sequence[Year], outcomes: Sequence[Out
             return
 
 
-def _as_recorded(stock: Stock, years: int) -> Run:
+def _as_recorded(run: Run, years: int) -> Run:
     """The default reference for prices, checked against the weights that the market knows."""
+    stock = run.stock
     reference = simulate(stock, years=years)
     if stock.market and stock.market.usual_weight_lb is not None:
-        weights = zip(reference.array("mean_weight_lb"), stock.market.usual_weight_lb, strict=False)
-        for year, (ours, usual) in enumerate(weights, start=stock.first_year):
-            if ours and usual and abs(ours / usual - 1) > WEIGHT_TOLERANCE:
+        weights = reference.array("mean_weight_lb")
+        own = (weights[: len(run.years)] == run.array("mean_weight_lb")).all()
+        tolerance = OWN_WEIGHT_TOLERANCE if own else WEIGHT_TOLERANCE
+        for year, ours, usual in zip(
+            reference.years, weights, stock.market.usual_weight_lb, strict=False
+        ):
+            if ours and usual and abs(ours / usual - 1) > tolerance:
                 warn(
                     f"prices are set against this stock's own crabs, of {ours:.2f} lb in {year}, "
                     f"but were paid for {usual:g} lb; give a run of the original stock as reference"
@@ -383,14 +390,7 @@ def _as_recorded(stock: Stock, years: int) -> Run:
 
 def _usual_weight(run: Run, reference: Run | None) -> Array:
     count = len(run.years)
-    chosen = reference or _as_recorded(run.stock, count)
+    chosen = reference or _as_recorded(run, count)
     if not np.array_equal(chosen.years[:count], run.years):
         raise InputError(f"reference must start in {run.years[0]} and reach {run.years[-1]}")
-    usual = chosen.array("mean_weight_lb")[..., :count]
-    unchecked = reference is None and run.stock.market and run.stock.market.usual_weight_lb is None
-    if unchecked and (usual == run.array("mean_weight_lb")).all():
-        warn(
-            "size_response has no effect, because the run is its own reference; give as reference "
-            "the run that fetched the market's prices"
-        )
-    return usual
+    return chosen.array("mean_weight_lb")[..., :count]

@@ -88,8 +88,9 @@ def in_year(values: Array, index: ArrayLike) -> Array:
 
 
 def doubt_releases(stock: Stock, availabilities: Sequence[Array]) -> None:
-    """Warn, of a release mortality above 0, if no male is ever released."""
-    if availabilities and not any((s < stock.hauled).any() for s in availabilities):
+    """Warn, of a release mortality above 0, if no male is released even under the usual limit."""
+    usual = stock.available(stock.size_limit_in)
+    if availabilities and not any((s < stock.hauled).any() for s in [usual, *availabilities]):
         warn(
             "release_mortality has no effect, because the pots are taken to bring up only what the "
             "lowest tabulated limit allows; add a lower limit's availability for all that is hauled"
@@ -128,7 +129,13 @@ def _calendar(
     f = in_year(stock.catchability, np.arange(known)) * yearly
     if f[changed].max(initial=0) < USUAL_F[0]:  # Too much effort is judged beside the quotas.
         doubt_effort(f[changed])
-    if count > known and f.any() and not f[-1]:
+    if 1 < known < min(count, len(stock.potlifts)):
+        warn(
+            f"potlifts ends in {span[known - 1]}, and that year is repeated in place of the "
+            "stock's own effort; to change only some years, give a table"
+        )
+    # Effort that is nothing but closed years is a closure that was meant to last.
+    elif count > known and (f[changed] if changed.size else f).any() and not f[-1]:
         warn(
             f"{span[known - 1]} has no fishing, and is repeated to {span[-1]}; if the fishery "
             "reopens, give potlifts for the later years"
