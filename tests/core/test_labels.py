@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -45,6 +47,10 @@ def test_row_numbers_are_taken_as_given(rows):
         (series([1, 2, 4]), None),
         (series([2, 3, 4]), [3, 4, 5]),
         (series([2, 4, 6], "age"), None),
+        (series(["3-4", "1-2", "5-6"]), None),
+        (series(pd.IntervalIndex.from_breaks([1, 2, 3, 4])[::-1]), None),
+        (series(["1", "2", "<1"]), None),
+        (series(["1", "2", "Total"]), None),
     ],
 )
 def test_doubtful_labels_draw_a_warning(values, expected):
@@ -58,6 +64,7 @@ def test_doubtful_labels_draw_a_warning(values, expected):
         (series([1, 2, 4], "age"), None, "goes from age 2 to 4"),
         (series([1, 2, 2], "age"), None, "'2' twice"),
         (series([1, 2, np.nan], "age"), None, "blank label"),
+        (series(["1", None, "2"]), None, "blank label"),
         (series([2, 3, 4], "age"), [3, 4, 5], "needs age 3, 4, 5"),
         (series(["a", "b"]), ["a", "c"], "needs age a, c"),
         (series(["6", "7+"]), None, r"plus group '7\+'"),
@@ -67,6 +74,41 @@ def test_doubtful_labels_draw_a_warning(values, expected):
 def test_labels_that_cannot_be_honoured_are_refused(values, expected, message):
     with pytest.raises(InputError, match=message):
         in_order("m", values, "age", expected)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        series(["<1", "1", "2"]),
+        series(["fry", "1", "2"]),
+        series(["1-2", "3-9", "10-20"]),
+        series(["young", "adult", "old"]),
+        series([10, 11, 12], "Unnamed: 0"),
+        series([2, 0, 1], "Unnamed: 0"),
+    ],
+)
+def test_labels_that_could_be_in_order_draw_no_warning(values):
+    assert in_order("m", values).tolist() == [0, 1, 2]
+
+
+@pytest.mark.parametrize(
+    ("labels", "axis"),
+    [
+        (["1", "-1", "0"], "age"),
+        (["Age 3", "age 1", "AGE 2"], "age"),
+        (pd.CategoricalIndex([3, 1, 2]), "age"),
+        (pd.Index([3, 1, 2], dtype="Int64"), "age"),
+        (["Apr", "February", "mar"], "month"),
+    ],
+)
+def test_labels_are_sorted_however_they_are_spelt(labels, axis):
+    assert in_order("m", series(labels, axis), axis).tolist() == [1, 2, 0]
+
+
+def test_a_warning_points_past_pandas_at_the_users_line():
+    with pytest.warns(InputWarning) as caught:
+        pd.DataFrame({"m": series([5, 4, 3])}).apply(partial(in_order, "m"))
+    assert caught[0].filename == __file__
 
 
 def test_a_plus_group_must_be_the_last_age():

@@ -30,6 +30,12 @@ def test_import_star(module):
     assert set(MODULES[module]["__all__"]) - set(imported) == set()
 
 
+def test_import_star_from_a_module_that_has_moved():
+    imported = {}
+    exec("from eumetric.troll.yields import *; from eumetric.errors import *", imported)
+    assert {"yield_per_recruit", "InputError"} <= set(imported)
+
+
 def renamed(function, **old_arguments):
     wrapper = functools.wraps(function)(lambda: None)
     wrapper.old_arguments = old_arguments

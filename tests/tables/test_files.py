@@ -98,3 +98,11 @@ def test_a_misnamed_optional_table_is_not_passed_over_in_silence(tmp_path, file)
     (tmp_path / file).touch()
     with pytest.warns(InputWarning, match="is not read; if it is the table prices"):
         assert tables.Folder(tmp_path).read("prices", {"usd": Number()}, optional=True).rows.empty
+
+
+@pytest.mark.parametrize("header", ["price_usd,dollars\n9,2", "Dollars,Price USD\n2,9"])
+def test_a_table_with_an_old_and_a_new_name_gives_what_the_release_read(tmp_path, header):
+    (tmp_path / "a.csv").write_text(header)
+    with pytest.warns(InputWarning, match="row 1, column 'price_usd': this is not read"):
+        table = tables.read(tmp_path / "a.csv", {"price_usd": Number()})
+    assert table.rows.price_usd.tolist() == [2]

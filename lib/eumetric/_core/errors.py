@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from os import PathLike
 
 # A warning points at the user's own line: the first that is in none of these.
-NOT_THE_USER = {"eumetric", "dataclasses", "functools", "contextlib"}
+NOT_THE_USER = {"eumetric", "dataclasses", "functools", "contextlib", "numpy", "pandas", "scipy"}
 _place: ContextVar[str] = ContextVar("place", default="")
 
 

@@ -4,6 +4,7 @@ An index of whole numbers with no name is usually the row numbers that a table w
 values are taken in the order given, with a warning if the numbers could as well be labels.
 """
 
+import calendar
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -17,6 +18,14 @@ from eumetric._core.errors import InputError, warn
 
 NUMBERED = re.compile(r"[^\d<>]*(\d+(?:\.\d+)?)\D*")  # 3, "age 3" or "7+"
 PLUS_GROUP = re.compile(r".*(\+|plus|older|over)\W*|\W*[>≥].*", re.IGNORECASE)
+SIGNED = re.compile(r"-?\d+(\.\d+)?")
+MONTHS = {
+    name.casefold(): float(month)
+    for month in range(1, 13)
+    for name in (calendar.month_name[month], calendar.month_abbr[month])
+}
+# pandas gives the second name to row numbers that it has saved and read back.
+NO_NAME = (None, "Unnamed: 0")
 CALENDAR_YEARS = range(1800, 2300)
 AS_GIVEN = "name the index if it holds labels, or pass .to_numpy() if it does not"
 
@@ -49,7 +58,10 @@ def in_order(
     elif wanted is not None:
         raise InputError(f"{name} is labelled {_shown(given)}, but needs {axis} {_shown(wanted)}")
     elif given.dtype.kind != "f":
-        return values  # Names have no order of their own.
+        if axis in ("age", "year", "month", "period") and not _could_be_in_order(given):
+            problem = f"{name} is labelled {_shown(given)}, but is taken in the order given"
+            warn(f"{problem}; label each entry with its {axis} alone")
+        return values
     else:
         order = given.argsort()
         _refuse_gaps(name, given[order], axis)
@@ -92,20 +104,25 @@ def read(name: str, index: pd.Index, axis: str = "age") -> pd.Index:
         index = changing[0]
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
         index = index.month if axis == "month" else index.year if axis == "year" else index
+    if index.hasnans:
+        raise InputError(f"{name} has a blank label; give every entry its {axis}")
     if pd.api.types.is_numeric_dtype(index):
-        if index.hasnans:
-            raise InputError(f"{name} has a blank label; give every entry its {axis}")
         return index.astype(float)
-    found = [NUMBERED.fullmatch(str(label).lstrip(">=≥")) for label in index]
+    texts = [str(label).strip().casefold() for label in index]
+    if all(map(SIGNED.fullmatch, texts)):
+        return pd.Index(map(float, texts), dtype=float)
+    if axis == "month" and all(text in MONTHS for text in texts):
+        return pd.Index([MONTHS[text] for text in texts])
+    found = [NUMBERED.fullmatch(text.lstrip(">=≥")) for text in texts]
     numbers = pd.Index([float(match[1]) for match in found if match], dtype=float)
     # "coho 2" and "chinook 2" are two names, not one number twice.
-    stems = {re.sub(r"\d.*", "", str(label)).strip(">=≥") for label in index}
+    stems = {re.sub(r"\d.*", "", text).strip(">=≥") for text in texts}
     return numbers if all(found) and len(stems) == 1 else index.astype(str).astype(object)
 
 
 def are_row_numbers(index: pd.Index) -> bool:
     """Whether an index has no name, and holds whole numbers that are not calendar years."""
-    if index.name is not None or index.dtype.kind not in "iu":
+    if index.name not in NO_NAME or index.dtype.kind not in "iu":
         return False
     return not (index.min() in CALENDAR_YEARS and index.max() in CALENDAR_YEARS)
 
@@ -167,6 +184,13 @@ def _are_positions(index: pd.Index) -> bool:
     """Whether row numbers cannot be labels: they count from 0, or are every nth of a long table."""
     steps = set(np.diff(index))
     return set(index) == set(range(len(index))) or (len(steps) == 1 and min(steps) > 1)
+
+
+def _could_be_in_order(names: pd.Index) -> bool:
+    """Plain names have no order of their own. Bands such as "3-4" must rise, with no "Total"."""
+    numbers = [[float(n) for n in re.findall(r"\d+\.?\d*", name)] for name in names]
+    starts = [found[0] if found else -1 for found in numbers]
+    return starts == sorted(starts)
 
 
 def _refuse_gaps(name: str, labels: pd.Index, axis: str) -> None:

@@ -131,6 +131,8 @@ class OldModules:
 
 def _search(old_module: str, name: str) -> object:
     package = old_module.rpartition(".")[0]
+    if name == "__all__":  # `import *` gives the public names of the whole package.
+        return getattr(sys.modules[package], name)
     new = FUNCTIONS.get(package, {}).get(name, name)
     homes = ["eumetric._core", package] if package == "eumetric" else [package, "eumetric._core"]
     for home in [] if name.startswith("__") else map(importlib.import_module, homes):

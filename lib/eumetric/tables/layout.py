@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from eumetric._core import old_names
-from eumetric._core.errors import InputError, error_at
+from eumetric._core.errors import InputError, error_at, place, warn
 from eumetric._core.fields import Column, Label, Number, quote
 from eumetric.tables.cells import NO_BREAK_SPACE, readings, tidy
 
@@ -83,6 +83,10 @@ def check_header(
     """Refuse a header in which a column is doubled, missing or misspelt."""
     keys, wanted = _keys(cells, columns), set(map(_key, columns))
     unread = {key: tidy(cell) for key, cell in zip(keys, cells, strict=True) if key not in wanted}
+    for old, new in old_names.among(columns).items():
+        if {_key(old), _key(new)} <= set(map(_key, cells)):
+            where = place(grid.path, grid.sheet, row, new)
+            warn(f"{where}: this is not read, because its old name {old!r} is here too; keep one")
     for name, column in columns.items():
         count = keys.count(_key(name))
         if count > 1:
@@ -98,9 +102,14 @@ def check_header(
 
 
 def _keys(cells: list[str], columns: Mapping[str, Column]) -> list[str]:
-    """The keys of a row's cells, in which a column's old name counts as its new one."""
+    """The keys of a row's cells, in which a column's old name counts as its new one.
+
+    A stored table may have a column of its user's own under the new name, which stays unread.
+    """
+    keys = [_key(cell) for cell in cells]
     renamed = {_key(old): _key(new) for old, new in old_names.among(columns).items()}
-    return [renamed.get(key, key) for key in map(_key, cells)]
+    unread = {new: "" for old, new in renamed.items() if old in keys}
+    return [(renamed | unread).get(key, key) for key in keys]
 
 
 def _key(text: str) -> str:

@@ -46,7 +46,7 @@ def write_csv(frame: pd.DataFrame, path: str | PathLike[str], *, overwrite: bool
 
 
 def _content(frame: pd.DataFrame) -> bytes:
-    if not are_row_numbers(frame.index) and (len(frame) or any(frame.index.names)):
+    if any(frame.index.names) or (len(frame) and not are_row_numbers(frame.index)):
         frame = frame.reset_index(allow_duplicates=True)
     text = io.StringIO()
     # Quoting all text keeps it whole in a spreadsheet that also splits at semicolons or tabs.
