@@ -5,6 +5,12 @@ from eumetric._core.paths import PaperTables
 from eumetric.replication.paper import Paper, Rows
 
 COHORT_COLUMNS = ("catch", "legal", "sublegal", "sublegal_share", "shakers")
+SIDE = (
+    r"t46_.*",  # Ceilings are rescaled before any fishing is done.
+    r"t44_catch.*",  # The example's catches are products of its inputs.
+    r"t44_(sublegal|sublegal_share|shakers)_s\d_a5",  # No fish is short at age 5, so these are 0.
+    r"t44_sublegal_share",  # Shares add up to 1.
+)
 
 _TABLES = PaperTables("crisp-theory")
 table = _TABLES.table
@@ -51,8 +57,10 @@ PAPER = Paper(
     title="CRiSP Harvest, chapter 4: the coastwide chinook model",
     chapter=5,
     claim=(
-        "To the printed digit, with nothing fitted. The chapter prints only two worked examples, "
-        "so these rows test its arithmetic for shakers and ceilings, not the whole model."
+        "The manual prints no run of the model. Its one worked example of shakers tests that one "
+        "step, to the printed digit and with nothing fitted. No printed number tests survival, "
+        "maturation, production, non-retention, the meeting of a ceiling or the river. The "
+        "evidence for the model is its match with the original program, to nine figures."
     ),
     headlines=(
         "t44_encounter_rate",
@@ -61,4 +69,5 @@ PAPER = Paper(
         "t46_ceiling_total_1985",
     ),
     compute=compute,
+    side="|".join(SIDE),
 )
