@@ -83,6 +83,7 @@ STOCK_YEARS = YEAR | {
     "smolts": _blank(Enhancement, "smolts"),
 }
 MATURATION = YEAR | FISHED_AGE | columns(Stock, "maturation")
+EQUIVALENTS = YEAR | FISHED_AGE | {"adult_equivalent": records.ADULT_EQUIVALENT}
 
 METHODS: dict[str, tuple[Any, list[str]]] = {
     "harvest_ratio": (HarvestRatio, []),
@@ -190,6 +191,9 @@ def _stocks(folder: CoastFolder) -> tuple[list[Stock], dict[str, Bootstrap | Nor
     ages = folder.read("stock_ages", known | STOCK_AGES, ["stock", "age"])
     years = folder.read("stock_years", known | STOCK_YEARS, ["stock", "year"], optional=True)
     changes = folder.read("maturation", known | MATURATION, ["stock", "year", "age"], optional=True)
+    factors = folder.read(
+        "adult_equivalents", known | EQUIVALENTS, ["stock", "year", "age"], optional=True
+    )
     for line in ages.rows.index[(ages.rows["age"] == AGES[0]) & (ages.rows["maturation"] > 0)]:
         raise ages.error("no fish can mature at age 1", row=line, column="maturation")
     natural = [row.stock for row in table.rows.itertuples() if not row.hatchery]
@@ -210,6 +214,10 @@ def _stocks(folder: CoastFolder) -> tuple[list[Stock], dict[str, Bootstrap | Nor
         for index, change in folder.in_run(years, by_year.dropna(subset="dam_survival")):
             dams = np.full(len(folder.years), dams)
             dams[index] = change.dam_survival
+        equivalents = {
+            year: at_ages(factors, rows, "adult_equivalent", FISHED_AGES, f"{row.stock} in {year}")
+            for year, rows in rows_of(factors, "stock", row.stock).groupby("year")
+        }
 
         enhancement = None
         if smolts:
@@ -244,6 +252,7 @@ def _stocks(folder: CoastFolder) -> tuple[list[Stock], dict[str, Bootstrap | Nor
                 enhancement=enhancement,
                 surplus_like=row.surplus_like or None,
                 surplus_limit=np.nan_to_num(row.surplus_limit),
+                adult_equivalents=equivalents,
             )
         stocks.append(stock)
     return stocks, rules

@@ -30,6 +30,31 @@ So with the EV scalar :math:`\xi` for the brood's luck, next year's youngest coh
 
 .. math:: N_1 = \xi \, \frac{\alpha S e^{-\beta S}}{\ell_\text{return}}
 
+**Hatcheries** get a fixed number of young from each spawner, until they are full (4.5):
+
+.. math:: N_1 = \alpha_\text{hatchery} \min(S, S_\text{full})
+
+A change of :math:`N_\text{smolt}` in releases needs this many more brood fish (4.6):
+
+.. math:: S_\text{brood} = \frac{N_\text{smolt} \, \ell_\text{smolt}}{\alpha_\text{brood}}
+
+Supplementation takes them from a wild stock, up to a share of its spawners (4.14):
+
+.. math:: S_\text{brood} \le p_\text{brood} \, S
+
+Write :math:`R` for the Ricker curve. If the two kinds of young do not compete, they add (4.15):
+
+.. math:: N_1 = \frac{R(S - S_\text{brood})}{\ell_\text{return}}
+    + \alpha_\text{brood} S_\text{brood}
+
+If they do, a brood fish counts as the wild spawners that would make as many young. These are 4.16
+and 4.17 as the program has them. The manual leaves out :math:`\ell_\text{return}`, and divides
+again by :math:`\ln\alpha`.
+
+.. math:: \rho_\text{brood} = \frac{\alpha_\text{brood} \, \ell_\text{return}}{\alpha}
+
+.. math:: N_1 = \frac{R(S - S_\text{brood} + \rho_\text{brood} S_\text{brood})}{\ell_\text{return}}
+
 **Shakers** (4.19 to 4.25). Stock :math:`i` is weighted by its share of a fishery's catch:
 
 .. math:: p_i = \frac{\sum_a C_{ia}}{C}
@@ -63,23 +88,70 @@ That ties stocks together. With two, A and B, the harvest rate on B is
 .. math:: E\,U_\text{B} = \frac{C_\text{max}\,U_\text{B}}
     {U_\text{A} N_\text{A} + U_\text{B} N_\text{B}}
 
-**The river** (4.38 to 4.57) cannot take more than its run. With :math:`q = -\ln(1 - U)` (4.47),
-its catch is (4.48)
+**The river** (4.38 to 4.57) cannot take more than its true run, which other fisheries left (4.43):
 
-.. math:: C = N_\text{run} \left(1 - e^{-qE}\right)
+.. math:: N_\text{true} = N_\text{run} - D_\text{outside}
 
-A goal leaves this many deaths to spare:
+Its rates apply to the whole run, so they are first scaled to fit (4.42 and 4.44 to 4.46):
 
-.. math:: D_\text{spare} = N_\text{run} - \frac{S_\text{goal}}{\ell_\text{dam}}
+.. math:: \rho_\text{fit} = \min\left(1, \frac{N_\text{true} / N_\text{run}}{\sum_j U_j}\right)
 
-They are :math:`\rho_\text{deaths}` times the present deaths. One cohort with the mean harvest rate
-:math:`\bar U` would need its effort multiplied by :math:`\rho_\text{effort}`, where
+Each becomes a catchability (4.47), and gives a catch that levels off as effort rises (4.48):
+
+.. math:: q_j = -\ln(1 - \rho_\text{fit} \, U_j)
+
+.. math:: C_j = N_\text{run} \left(1 - e^{-q_j E}\right)
+
+With shakers, a cohort's deaths are held to its true run (4.49):
+
+.. math:: D = \min\left(\sum_j (C_j + D_{\text{shaker},j}),\; N_\text{true}\right)
+
+A goal for one stock leaves this many deaths to spare (4.50):
+
+.. math:: D_\text{spare} = N_\text{true} - \frac{S_\text{goal}}{\ell_\text{dam}}
+
+They are :math:`\rho_\text{deaths}` times the present deaths. For a goal that stocks share (4.52),
+
+.. math:: \rho_\text{deaths} = \frac{\sum_i \ell_{\text{dam},i} N_{\text{true},i} - S_\text{goal}}
+    {\sum_i \ell_{\text{dam},i} D_i}
+
+The goal is met when that ratio is 1, which for one stock is (4.55)
+
+.. math:: S_\text{goal} = \ell_\text{dam} \, (N_\text{true} - D)
+
+So a goal for the harvest rate can be treated as one for escapement (4.56 and 4.57):
+
+.. math:: S_\text{goal} = \ell_\text{dam} \, (1 - U_\text{goal}) \sum_i N_{\text{true},i}
+
+One cohort with the mean harvest rate :math:`\bar U` would need its effort multiplied by
+:math:`\rho_\text{effort}`, where
 
 .. math:: 1 - (1 - \bar U)^{\rho_\text{effort}} = \rho_\text{deaths} \, \bar U
 
 That gives the step (4.53) that is repeated until the goal is met:
 
 .. math:: \rho_\text{effort} = \frac{\ln(1 - \rho_\text{deaths} \, \bar U)}{\ln(1 - \bar U)}
+
+**Reports.** A fish at sea is worth less than an adult, since it might have died anyway. Its adult
+equivalent is the chance that it would mature, this year or later, if nobody fished:
+
+.. math:: \ell_{\text{adult},a} = m_a + (1 - m_a) \, \ell_{\text{nat},a+1} \,
+    \ell_{\text{adult},a+1}
+
+Terminal deaths are of mature fish, and count in full. Those at sea count as
+
+.. math:: D_\text{ocean} = \sum_a \ell_{\text{adult},a} D_a
+
+With :math:`N_\text{past}` fish of any age getting past the fisheries, a stock's exploitation rate
+in the calendar year is as follows. The ocean rate has only :math:`D_\text{ocean}` on top.
+
+.. math:: U_\text{total} = \frac{D_\text{ocean} + D_\text{terminal}}
+    {D_\text{ocean} + D_\text{terminal} + N_\text{past}}
+
+A fishery's abundance index is the catch that the base harvest rates would take. Here :math:`N` is
+the terminal run of a stock whose own terminal fishery it is, and otherwise the fish at sea:
+
+.. math:: C_\text{index} = \sum_{i,a} N_{ia} \, s_a \, U_{ia}
 
 Start with `run_year`. The searches for the efforts that meet ceilings and goals are in `targets`.
 Fish are arrays of age x stock x game, and `t` counts the years from 0.
@@ -374,3 +446,29 @@ def _fish_river(
     adults = targets.RiverRun(river, n_run, available, q, deaths_at)
     effort, problems = targets.meet_goal(scenario, year, adults)
     return Fished(effort, deaths_at(effort), problems)
+
+
+# Reports
+
+
+def ell_adult(ell_nat: Array, m: Array) -> Array:
+    """Adult equivalents at ages 2 to 5. Ages are the first axis of both arguments."""
+    worth = np.array(m, float)
+    for a in reversed(range(len(m) - 1)):
+        # `m` starts at age 2 and `ell_nat` at age 1, so the next age is two rows on.
+        worth[a] += (1 - m[a]) * ell_nat[a + 2] * worth[a + 1]
+    return worth
+
+
+def exploitation_rates(d_ocean: Array, d_terminal: Array, n_past: Array) -> tuple[Array, Array]:
+    """The ocean and total rates, from deaths in adult equivalents. With no fish they are NaN."""
+    d_all = d_ocean + d_terminal
+    with np.errstate(invalid="ignore"):
+        return d_ocean / (d_all + n_past), d_all / (d_all + n_past)
+
+
+def abundance_index(fleet: Fleet, t: int, at_sea: Array, n_run: Array) -> Array:
+    """Each fishery's index, as fishery x game. It leaves out policy scalars as well as effort."""
+    rate = fleet.base * fleet.vulnerable[t, ..., None]
+    away, home = rate * ~fleet.homeward, rate * fleet.homeward
+    return np.tensordot(away, at_sea) + np.tensordot(home, n_run)

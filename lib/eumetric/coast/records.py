@@ -44,6 +44,7 @@ MATURATION = Estimate(most=MOST_MATURING)
 HARVEST_RATE = Estimate(usual=(0, 2))
 PASSAGE = Estimate(usual=(0, 1.25))
 EXPECTED_PASSAGE = Estimate(positive=True, usual=PASSAGE.usual)
+ADULT_EQUIVALENT = Estimate(usual=(0, 1.25))
 SELECTIVITY = Estimate(usual=(0, 1))
 EV = Number(minimum=-math.inf, usual=(0, 50), slip="it is a plain multiplier, and 1 is average")
 POLICY = Number(usual=(0, 20), slip=PERCENT)
@@ -83,6 +84,9 @@ class Stock(Record):
     stock `surplus_like`.
 
     `ev` maps a year of spawning to the scalar on its production; other years have 1.
+
+    `adult_equivalents` maps a year to factors for ages 2 to 5, which are used as given, and only in
+    reports. In other years they follow from maturation and natural survival.
     """
 
     code: str
@@ -99,6 +103,9 @@ class Stock(Record):
     enhancement: Enhancement | None = None
     surplus_like: str | None = None
     surplus_limit: Annotated[float, Number()] = 0.0
+    adult_equivalents: Annotated[Mapping[int, Array], Keyed(WHOLE, ByAge(ADULT_EQUIVALENT))] = (
+        field(default_factory=dict)
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -59,12 +59,14 @@ def simulate(scenario: Scenario, ev: ArrayLike | None = None) -> "Run":
 class Sums(NamedTuple):
     """Deaths by year, phase and kind, for each fishery and for each age and stock.
 
-    `on_the_way` are those of the terminal run outside its own terminal fisheries.
+    `on_the_way` are those of the terminal run outside its own terminal fisheries. `adults` are
+    those of `by_fishery` in adult equivalents, with the phases together.
     """
 
     by_fishery: Array
     by_cohort: Array
     on_the_way: Array
+    adults: Array
 
 
 class Run:
@@ -75,8 +77,9 @@ class Run:
     """
 
     def __init__(self, scenario: Scenario, ev: Array) -> None:
-        self.scenario, self._fleet, log = scenario, Fleet(scenario), Log()
-        years = model.run_years(Life(scenario), self._fleet, ev[None])
+        self.scenario, log = scenario, Log()
+        self._life, self._fleet = Life(scenario), Fleet(scenario)
+        years = model.run_years(self._life, self._fleet, ev[None])
         self._years = list(log.follow(scenario, years, range(1)))
         self.problems = log.report().drop(columns="game")
 
@@ -102,16 +105,21 @@ class Run:
     @cached_property
     def fisheries(self) -> pd.DataFrame:
         """By year and fishery: catch, catch_preterminal, catch_terminal, shakers, cnr_legal,
-        cnr_sublegal and rel_hr.
+        cnr_sublegal, rel_hr, abundance_index, aeq_catch and aeq_deaths.
 
         Shakers and non-retention (cnr) are deaths, not releases. rel_hr is effort, relative to
-        the base period.
+        the base period. The index is the catch that base harvest rates would take, in fish. The
+        last two are the catch, and all deaths with the catch, in adult equivalents.
         """
         preterminal, terminal = np.moveaxis(self._sums.by_fishery, 0, 2)
         effort = np.array([year.terminal.effort[:, 0] for year in self._years])
         for position, river in enumerate(self._fleet.rivers):
             effort[:, river.fisheries] = [year.rivers[position].effort for year in self._years]
         catch, shakers, cnr_legal, cnr_sublegal = preterminal + terminal
+        indices = [
+            model.abundance_index(self._fleet, t, year.preterminal.fish, year.terminal.fish)
+            for t, year in enumerate(self._years)
+        ]
         columns = {
             "catch": catch,
             "catch_preterminal": preterminal[0],
@@ -120,8 +128,27 @@ class Run:
             "cnr_legal": cnr_legal,
             "cnr_sublegal": cnr_sublegal,
             "rel_hr": effort,
+            "abundance_index": np.array(indices)[..., 0],
+            "aeq_catch": self._sums.adults[:, 0],
+            "aeq_deaths": self._sums.adults.sum(axis=1),
         }
         return self._table(columns, fishery=self.scenario.fishery_names)
+
+    @cached_property
+    def exploitation(self) -> pd.DataFrame:
+        """By year and stock: ocean_rate and total_rate, by the total mortality method.
+
+        They are preterminal deaths and all deaths, in adult equivalents, as shares of all deaths
+        and the fish that get past the fisheries. A stock with no fish has NaN.
+        """
+        preterminal, terminal = self._sums.by_cohort.sum(axis=2).swapaxes(0, 1)
+        ocean_rate, total_rate = model.exploitation_rates(
+            (preterminal * self._equivalents).sum(axis=1),
+            terminal.sum(axis=1),
+            self._stack("past_fisheries").sum(axis=1),
+        )
+        columns = {"ocean_rate": ocean_rate, "total_rate": total_rate}
+        return self._table(columns, stock=self.scenario.stock_codes)
 
     @cached_property
     def ages(self) -> pd.DataFrame:
@@ -129,7 +156,8 @@ class Run:
 
         Its fates are natural_deaths, preterminal_catch, preterminal_incidental, terminal_catch,
         terminal_incidental, dam_loss, spawners and still_at_sea. They sum to the cohort, unless
-        `deaths_exceed_fish`. The terminal_run and true_terminal_run are there too.
+        `deaths_exceed_fish`. The terminal_run and true_terminal_run are there too, and the
+        adult_equivalent of a fish that has survived the year's natural deaths.
         """
         preterminal, terminal = np.moveaxis(self._sums.by_cohort, 0, 2)
         spawners = self._stack("spawners")
@@ -148,12 +176,15 @@ class Run:
         columns = {"cohort": cohorts, "natural_deaths": cohorts - alive}
         columns |= {name: np.insert(fish, 0, 0, axis=1) for name, fish in fished.items()}
         columns["still_at_sea"][:, 0] = alive[:, 0]
+        yearlings = self.scenario.natural_survival[1] * self._equivalents[:, 0]
+        columns["adult_equivalent"] = np.insert(self._equivalents, 0, yearlings, axis=1)
         by_stock = {name: fish.swapaxes(1, 2) for name, fish in columns.items()}
         return self._table(by_stock, stock=self.scenario.stock_codes, age=AGES)
 
     @cached_property
     def catches(self) -> pd.DataFrame:
-        """By year, fishery, stock and age: terminal, catch, shakers, cnr_legal and cnr_sublegal.
+        """By year, fishery, stock and age: terminal, catch, shakers, cnr_legal, cnr_sublegal, and
+        aeq_deaths, which is the sum of those four in adult equivalents.
 
         If the scenario has `sizes`, catch_kg is the weight landed. A fishery has no rows for a
         stock that it never takes. The table may have 50 million rows.
@@ -169,6 +200,8 @@ class Run:
         if scenario.sizes:
             weight = scenario.sizes.landed_weight_kg(fleet.vulnerable)
             columns["catch_kg"] = columns["catch"] * weight[:, fishery]
+        worth = np.where(columns["terminal"], 1, self._equivalents.swapaxes(1, 2)[:, stock])
+        columns["aeq_deaths"] = deaths.sum(axis=2) * worth
         pairs = {
             "fishery": pd.Index(scenario.fishery_names)[fishery],
             "stock": pd.Index(scenario.stock_codes)[stock],
@@ -190,12 +223,22 @@ class Run:
 
     @cached_property
     def _sums(self) -> Sums:
-        away = ~self._fleet.homeward
-        yearly = [
-            (cells.sum(axis=(3, 4)), cells.sum(axis=2), (cells[1].sum(axis=0) * away).sum(axis=0))
-            for cells in self._cells()
-        ]
+        away, yearly = ~self._fleet.homeward, []
+        for cells, worth in zip(self._cells(), self._equivalents, strict=True):
+            by_fishery, on_the_way = cells.sum(axis=(3, 4)), cells[1].sum(axis=0) * away
+            adults = np.tensordot(cells[0], worth) + by_fishery[1]
+            yearly.append((by_fishery, cells.sum(axis=2), on_the_way.sum(axis=0), adults))
         return Sums(*map(np.array, zip(*yearly, strict=True)))
+
+    @cached_property
+    def _equivalents(self) -> Array:
+        """Adult equivalents as year x age x stock: those given, or else those implied."""
+        scenario, maturation = self.scenario, self._life.maturation[..., 0].swapaxes(0, 1)
+        worth = model.ell_adult(scenario.natural_survival, maturation).swapaxes(0, 1)
+        for column, stock in enumerate(scenario.stocks):
+            for t, year in enumerate(scenario.years):
+                worth[t, :, column] = stock.adult_equivalents.get(year, worth[t, :, column])
+        return worth
 
     @cached_property
     def _run(self) -> Array:

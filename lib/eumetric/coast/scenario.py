@@ -289,6 +289,7 @@ def _dated(scenario: Scenario) -> Iterator[tuple[str, Collection[int]]]:
     """Each setting that is given by year."""
     for stock in scenario.stocks:
         yield f"the ev of {stock.code}", stock.ev
+        yield f"the adult equivalents of {stock.code}", stock.adult_equivalents
         if stock.enhancement:
             yield f"the change in smolts of {stock.code}", stock.enhancement.smolts
     for fishery in scenario.fisheries:

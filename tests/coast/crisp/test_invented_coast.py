@@ -49,6 +49,30 @@ def test_every_column_and_text_table_is_the_originals(name):
         assert text == (EXPECTED / name / f"out{suffix}.prn").read_text(), suffix
 
 
+@pytest.mark.parametrize("name", PLAIN)
+def test_rates_indices_and_adult_equivalents_are_the_originals(name):
+    run = coast.simulate(scenario(name))
+    rates, index = (
+        pd.read_csv(EXPECTED / name / f"{n}.csv") for n in ("exploitation", "abundance")
+    )
+    theirs = rates[["year", "stock", "ohr_1", "thr_1"]].set_axis(list(run.exploitation), axis=1)
+    pd.testing.assert_frame_equal(run.exploitation, theirs, rtol=1e-12)
+    pd.testing.assert_frame_equal(run.fisheries[list(index)], index, rtol=1e-12)
+    factors = pd.read_csv(EXPECTED / "adult_equivalents.csv").loc[:, "aeq_2":].to_numpy()
+    np.testing.assert_array_equal(run.ages.query("age > 1").adult_equivalent, factors.ravel())
+
+
+def test_deaths_in_adult_equivalents_count_mature_fish_in_full():
+    run = coast.simulate(scenario("ceilings"))
+    ours = run.catches.groupby(["year", "stock", "fishery"]).aeq_deaths.sum()
+    theirs = pd.read_csv(EXPECTED / "ceilings/stock_mortality.csv", index_col=[0, 1, 2])
+    for fishery, column in [("Outer T", "aeq_deaths"), ("Quillon N", "deaths")]:
+        pair = np.s_[:, "QUP", fishery]
+        np.testing.assert_allclose(ours.loc[pair], theirs[column].loc[pair], rtol=1e-12)
+    by_fishery = run.fisheries.set_index(["year", "fishery"]).aeq_deaths.sort_index()
+    np.testing.assert_allclose(by_fishery, ours.groupby(["year", "fishery"]).sum())
+
+
 def test_every_kind_of_draw_is_the_originals():
     monte = scenario("monte")
     assert list(monte.sampling.rules.values()) == [

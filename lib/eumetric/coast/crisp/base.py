@@ -45,6 +45,7 @@ class Coast:
     """The stocks and fisheries, which the optional files go on to change.
 
     `horizon` is the last year of the policy file. Data up to then may be meant for a longer run.
+    `adult_equivalents` is stock x year x age.
     """
 
     years: range
@@ -52,6 +53,7 @@ class Coast:
     natural_survival: Array
     stocks: list[Stock]
     fisheries: list[FisheryParts]
+    adult_equivalents: Array
     doubts: set[str]
 
     @property
@@ -96,12 +98,14 @@ def read_coast(base: Source, stock_file: Source, policy_file: Source, years: ran
     terminal = _flags(base, stock_count * fishery_count, "a terminal flag").reshape(stock_count, -1)
     base.doubt_surplus(base.peek_line(), "the terminal flags")
 
-    stocks, rates, seen = [], [], set[str]()
+    stocks, equivalents, rates, seen = [], [], [], set[str]()
     lines, doubts = [], set[str]()
     for _ in range(stock_count):
         stocks.append(_stock(base, stock_file, doubts))
         base.once(f"the stock {stocks[-1].code}", seen)
         lines.append(base.line_number)
+        what = f"an adult equivalent of {stocks[-1].code}"
+        equivalents.append([stock_file.numbers(ages, what)] * len(years))
         what = f"a harvest rate of {stocks[-1].code}"
         rates.append(stock_file.numbers(fishery_count * ages, what).reshape(-1, ages))
     stock_file.doubt_surplus(stock_file.peek(), f"the harvest rates of {stocks[-1].code}")
@@ -120,7 +124,7 @@ def read_coast(base: Source, stock_file: Source, policy_file: Source, years: ran
         vulnerable = 1 - too_small.reshape(-1, ages)[column]
         released = release_mortality[GEARS.index(name[-1])]
         fisheries.append(FisheryParts(name, harvest_rates, vulnerable, released, keywords))
-    return Coast(years, horizon, 1 - dying, stocks, fisheries, doubts)
+    return Coast(years, horizon, 1 - dying, stocks, fisheries, np.array(equivalents), doubts)
 
 
 def _policy(source: Source, years: range, stocks: int, fisheries: int) -> tuple[Array, int]:
@@ -175,7 +179,6 @@ def _stock(base: Source, stock_file: Source, doubts: set[str]) -> Stock:
     maturation = stock_file.numbers(ages, f"a maturation rate of {code}", maximum=MOST_MATURING)
     if not hatchery and not maturation.any():
         raise stock_file.error(f"{code} never matures")
-    stock_file.numbers(ages, f"an adult equivalent of {code}")
     with _new_doubts_at(base, doubts):
         return Stock(
             code,

@@ -46,6 +46,9 @@ def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
 
     if "msc" in files:
         yearly.read_maturation(files["msc"], coast)
+    for row, factors in enumerate(coast.adult_equivalents):
+        by_year = dict(zip(coast.years, factors, strict=True))
+        coast.change_stock(files["stk"], row, adult_equivalents=by_year)
     if "idl" in files:
         yearly.read_dam_survival(files["idl"], coast)
     if "enh" in files:

@@ -59,10 +59,11 @@ def read_maturation(listing: Source, coast: Coast) -> None:
             row = source.record(f"a stock's rates for {year}").code(coast.codes)
             source.once(f"{coast.codes[row]} in {year}", seen)
             maturing = source.numbers(AGES - 1, "a maturation rate", maximum=MOST_MATURING)
-            source.numbers(AGES - 1, "an adult equivalent")
+            equivalents = source.numbers(AGES - 1, "an adult equivalent")
             if year in coast.years:
                 usual = np.tile(coast.stocks[row].maturation, (len(coast.years), 1))
                 rates.setdefault(row, usual)[coast.years.index(year), :-1] = maturing
+                coast.adult_equivalents[row, coast.years.index(year), :-1] = equivalents
     known = {*lines, *coast.years}
     for year in sorted(lines.keys() - coast.years):
         if known & set(range(year - WIDEST_GAP, year + WIDEST_GAP + 1)) == {year}:
