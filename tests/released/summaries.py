@@ -62,7 +62,14 @@ def missing_columns(released, frame):
 
 
 def differences(recorded, result):
-    """How a result departs from its recorded summary. A table may have gained columns."""
+    """How a result departs from its recorded summary.
+
+    A table may have gained columns, and a Series may have gained named entries at its end.
+    """
+    if isinstance(result, pd.Series) and "values" in recorded:
+        released = int(recorded["values"][0])
+        if all(isinstance(label, str) for label in result.index[released:]):
+            result = result.iloc[:released]
     today = _summary(result)
     if today.keys() != recorded.keys():
         yield f"has become a {type(result).__name__}"

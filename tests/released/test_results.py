@@ -84,3 +84,11 @@ def test_the_comparison_sees_a_change_but_allows_a_new_column(changed):
     recorded = summarise({"table": FRAME})["table"]
     assert list(differences(recorded, changed))
     assert not list(differences(recorded, FRAME.assign(new=1)[["year", "new", "catch"]]))
+
+
+def test_a_series_may_gain_names_at_its_end_and_nothing_else():
+    row = pd.Series({"fish": 1.0, "lb": 2.0})
+    recorded = summarise({"row": row})["row"]
+    assert not list(differences(recorded, pd.Series({**row, "usd": 3.0})))
+    for changed in (pd.Series({"usd": 3.0, **row}), row[:1], pd.Series([1.0, 2.0, 3.0])):
+        assert list(differences(recorded, changed))

@@ -3,7 +3,7 @@
 import copy
 import pickle
 import shutil
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pandas as pd
@@ -309,3 +309,17 @@ def test_a_sweep_in_several_blocks_keeps_its_order():
     sweep = seasons.sweep_size_limits(STRAIT, "troll", limits, years=1)
     ends = seasons.sweep_size_limits(STRAIT, "troll", limits[[0, -1]], years=1)
     np.testing.assert_allclose(sweep.iloc[[0, -1]], ends)
+
+
+def test_effort_and_targets_in_thousands_are_doubted():
+    with pytest.warns(InputWarning, match="boat_days is 729.*thousands"):
+        STRAIT.with_fixed_effort("sport", 729)
+    classes = [replace(one, target_fish=one.target_fish / 1000) for one in STRAIT.classes]
+    with pytest.warns(InputWarning, match="target_fish.*thousands"):
+        seasons.deviations(replace(STRAIT, classes=classes), STRAIT.open)
+
+
+def test_a_fishery_is_rebuilt_from_its_fields():
+    changed = STRAIT.with_size_limit("sport", 20).with_season("troll", [11, 12])
+    parts = {field.name: getattr(changed, field.name) for field in fields(changed)}
+    assert seasons.Fishery(**parts) == changed

@@ -19,7 +19,8 @@ HIGHEST_RATE = 30.0
 USUAL_CONDITION = (1.5e-5, 5e-3)
 # Standard deviations beyond which a normal curve has next to nothing.
 FAR = 3
-MOST_USUAL_CPUE_RATIO = 100
+# A value this many times another, with which it should agree, is probably in other units.
+MOST_USUAL_RATIO = 100
 # A sweep of size limits may go a little beyond the longest fish.
 MOST_USUAL_LIMIT = 1.25
 
@@ -32,6 +33,14 @@ def of_fishery(fishery: "Fishery") -> None:
         _of_sizes(fishery, fishery.given_size_limit_in.max())
     if fishery.terminal_share and not fishery.terminal_price_usd_per_lb:
         warn("terminal_share does nothing while terminal_price_usd_per_lb is 0")
+
+
+def of_boat_days(gear: str, boat_days: float, base_boat_days: float) -> None:
+    """Warn of a year's fixed effort that has no season, or is nothing like the base year's."""
+    if not base_boat_days:
+        warn(f"{gear} has no open period with base_effort to share boat_days over")
+    elif 0 < boat_days < base_boat_days / MOST_USUAL_RATIO:
+        warn(f"boat_days is {boat_days:g}, against {base_boat_days:g} now; is it in thousands?")
 
 
 def of_last_age(fishery: "Fishery", end_fish: Array) -> None:
@@ -76,7 +85,7 @@ def _of_catch_rates(fishery: "Fishery") -> None:
         for gear, each in zip(fishery.gears, times, strict=True):
             if gear.response != "fixed" and (each := each[each > 0]).size:
                 typical = math.exp(np.log(each).mean())
-                if not 1 / MOST_USUAL_CPUE_RATIO < typical < MOST_USUAL_CPUE_RATIO:
+                if not 1 / MOST_USUAL_RATIO < typical < MOST_USUAL_RATIO:
                     warn(
                         f"{gear.name} would keep {typical:.3g} times its base_cpue; "
                         "are initial_fish and base_cpue both in single fish?"

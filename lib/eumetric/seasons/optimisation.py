@@ -14,7 +14,7 @@ from eumetric._core.errors import ConvergenceError, InputError, warn
 from eumetric._core.fields import Proportion
 from eumetric._core.numerics import blocks, ratio
 from eumetric._core.records import Record
-from eumetric.seasons import model
+from eumetric.seasons import doubts, model
 from eumetric.seasons.model import Conditions, Problem
 from eumetric.seasons.records import BY_GEAR, Fishery, Grid
 
@@ -108,7 +108,10 @@ def deviations(fishery: Fishery, open: ArrayLike) -> Array:
     if not problem.targets.any():
         warn("every deviation is NaN, as no class has a target_fish above 0")
     numbers, _ = problem.forward(_policy(fishery, open))
-    return numbers[-1] / np.where(problem.targets > 0, problem.targets, np.nan) - 1
+    times = numbers[-1] / np.where(problem.targets > 0, problem.targets, np.nan)
+    if problem.targets.any() and np.nanmin(times) > doubts.MOST_USUAL_RATIO:
+        warn("every class ends far above its target_fish; is that in thousands?")
+    return times - 1
 
 
 def lagrange(fishery: Fishery, open: ArrayLike, rule: str | Rule = "correct") -> Conditions:

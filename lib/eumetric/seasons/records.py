@@ -168,8 +168,9 @@ class Fishery(Record):
     - To the optimiser, a pound left at the year's end is worth `terminal_share` of
       `terminal_price_usd_per_lb`.
 
-    Pass and read `open`, `size_limit_in`, `kept_weight_lb` and `base_cpue` by those names. The
-    `given_` fields hold only what was passed, so that a default follows `dataclasses.replace`.
+    Pass and read `open`, `size_limit_in`, `kept_weight_lb` and `base_cpue` by those names, in
+    `dataclasses.replace` too. Each is stored in a `given_` field that holds only what was passed,
+    so that a default follows its source: make the fish heavier, and the kept fish grow with them.
     Catchability is an input here; `loading.reconstruct` solves for it afresh.
 
     Each `with_` method returns a changed copy. Periods are numbered from 1 in their arguments.
@@ -336,8 +337,7 @@ class Fishery(Record):
         They follow any later change of season. A gear that is closed all year fishes none.
         """
         j, boat_days = self.gear_index(gear), checks.number("boat_days", boat_days)
-        if not self.base_effort[self.open[:, j], j].any():
-            warn(f"{gear} has no open period with base_effort to share boat_days over")
+        doubts.of_boat_days(gear, boat_days, self.base_effort[self.open[:, j], j].sum())
         return self.with_gear(gear, response="fixed", season_boat_days=boat_days)
 
     def with_efficiency(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,25 +27,6 @@ FEWEST_YEARS, SETTLED = 8, 1e-3
 YEARS_TO_SETTLE = 200
 YEARS = Number(whole=True, minimum=1, usual=(0, 1500), slip="give a count, not a calendar year")
 MOST_SCENARIOS, MOST_STEPS, MOST_WORK = 100_000, 2_000_000, 10**10
-
-
-class Totals(pd.Series):
-    """A row of totals. Its money is labelled `value_dollars`, and answers to `value_usd` too."""
-
-    @property
-    def _constructor(self) -> type:
-        return Totals
-
-    def __getitem__(self, key: Any) -> Any:  # noqa: ANN401
-        key = list(map(_old_label, key)) if isinstance(key, list) else _old_label(key)
-        return super().__getitem__(key)
-
-    def __getattr__(self, name: str) -> Any:  # noqa: ANN401
-        return super().__getattr__(_old_label(name))
-
-
-def _old_label(key: Any) -> Any:  # noqa: ANN401
-    return key.replace("value_usd", "value_dollars") if isinstance(key, str) else key
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +67,7 @@ def simulate(fishery: Fishery, years: int | None = None) -> Outcome:
     gears = {"gear": [gear.name for gear in fishery.gears]}
     fish, catch, effort = ({name: v[:, 0] for name, v in part.items()} for part in ledger)
     return Outcome(
-        Totals(_totals([fishery], ledger).iloc[0].rename(_old_label).rename(None)),
+        with_old_columns(_totals([fishery], ledger), "value_dollars").iloc[0].rename(None),
         tidy([periods, classes], fish),
         tidy([periods, classes, gears], catch),
         with_old_columns(tidy([periods, gears], effort), "value_dollars"),
