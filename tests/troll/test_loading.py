@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -23,6 +24,17 @@ def test_rows_may_come_in_any_order(folder):
         header, *rows = (folder / name).read_text().splitlines()
         (folder / name).write_text("\n".join([header, *rows[::-1]]))
     assert troll.read_stock(folder) == troll.funk_1983()
+
+
+def test_a_column_of_immature_factors_equals_replace(folder):
+    header, *rows = (folder / "seasons.csv").read_text().splitlines()
+    cells = ["immature_factor", "0.2", "50%", "", "1"]
+    lines = [f"{row},{cell}" for row, cell in zip([header, *rows], cells, strict=True)]
+    (folder / "seasons.csv").write_text("\n".join(lines))
+    funk = troll.funk_1983()
+    pairs = zip(funk.seasons, [0.2, 0.5, 1, 1], strict=True)
+    seasons = [replace(season, immature_factor=factor) for season, factor in pairs]
+    assert troll.read_stock(folder) == replace(funk, seasons=seasons) != funk
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,12 @@ INVENTED = Stock(
         Group("fast", 0.4, 2, Linear(5, 2.0), LengthWeight(2e-2, 1.0), 0.01, 0.005),
         Group("slow", 0.6, 3, VonBertalanffy(70, 0.05, -1), LengthWeight(1e-5), 0.004),
     ],
-    seasons=[Season(1, 3, 9, 0.3), Season(2, 12, 15), Season(2, 15, 20, 0.6), Season(3, 22, 70)],
+    seasons=[
+        Season(1, 3, 9, 0.3, 0.8),
+        Season(2, 12, 15, 1, 0.4),
+        Season(2, 15, 20, 0.6),
+        Season(3, 22, 70, 1, 0.1),
+    ],
     recruit_age_months=2,
     prices=[Grade("small", 0, 1.0, 0.1), Grade("large", 1.5, 3.0, -0.05)],
     new_year_age_months=5,
@@ -51,7 +56,10 @@ def simulate(stock, limit_in, f, hooking):
 
         seasons, state = stock.seasons_of(group), [group.share, 0, 0, 0]
         edges = [age for season in seasons for age in (season.opens_months, season.closes_months)]
-        fished = [value for season in seasons for value in (0, season.selectivity)]
+        fished = []
+        for season in seasons:
+            stays = season.age < group.last_age
+            fished += [0, season.selectivity * (season.immature_factor if stays else 1)]
         for span, selectivity in zip(
             pairwise([stock.recruit_age_months, *edges]), fished, strict=True
         ):

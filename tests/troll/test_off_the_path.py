@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+import re
 import tracemalloc
 from dataclasses import asdict, replace
 
@@ -191,6 +192,15 @@ def test_a_best_limit_on_the_edge_of_the_candidates_is_doubted(choose, limits, s
 def test_an_edge_with_little_beyond_it_or_a_choice_of_two_is_not_doubted():
     assert troll.best_limit(FUNK, funk.grid()[0], 0.1, 0.7).size_limit_in == 19
     assert troll.best_limit(FUNK, [28, 30], 0.1, 0.4).size_limit_in == 28
+
+
+def test_a_life_that_is_cut_off_past_its_prime_with_much_yield_left_is_doubted():
+    limits = np.arange(4, 26)
+    with pytest.warns(InputWarning, match=r"could add \d+% to the yield") as doubts:
+        short = troll.best_limit(fish(last_age=8), limits, 0.01, 0.1)
+    whole = troll.best_limit(fish(), limits, 0.01, 0.1)
+    promised = float(re.search(r"(\d+)%", str(doubts[0].message))[1]) / 100
+    assert whole.per_recruit > (1 + promised) * short.per_recruit
 
 
 def test_a_life_that_is_cut_off_in_its_prime_is_doubted():

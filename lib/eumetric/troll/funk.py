@@ -20,7 +20,10 @@ CLOSURES = {"fairweather": ["2+3"], "plus_clarence": ["2+3", "9"]}
 
 
 def funk_1983() -> Stock:
-    """Columbia River fall chinook in the Alaska troll fishery, as Funk's program has them."""
+    """Columbia River fall chinook in the Alaska troll fishery, as Funk's program has them.
+
+    The one departure is that prices move daily: `whole_month_prices` is off.
+    """
     return read_stock(_TABLES.folder)
 
 
@@ -49,9 +52,10 @@ def readings() -> dict[str, Stock]:
     }
 
 
-def constant_mortality(stock: Stock) -> Stock:
-    """The same stock under the paper's second model of natural mortality, a constant rate."""
-    m = constants().m_annual / MONTHS_PER_YEAR
+def constant_mortality(stock: Stock, m_annual: float | None = None) -> Stock:
+    """The same stock with a constant rate of natural mortality, by default the paper's."""
+    given = constants().m_annual if m_annual is None else m_annual
+    m = checks.number("m_annual", given) / MONTHS_PER_YEAR
     groups = [replace(group, kappa_kg_per_month=0.0, m_monthly=m) for group in stock.groups]
     return replace(stock, groups=groups)
 

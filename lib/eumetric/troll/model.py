@@ -24,6 +24,11 @@ A rate that is summed over age is a **hazard**. Over one stretch from age 0, the
     & - F\,t \left(h_0 + h_1 \frac{L_0 + L}{2}\right)
     \end{aligned}
 
+**Selectivity** is set by age, and by whether a fish will mature this year:
+
+.. math::
+    s = \begin{cases} s_a & \text{if maturing} \\ s_a\,s_\text{immature} & \text{if not} \end{cases}
+
 **Yield.** A group is landed from the age at which it reaches the limit until it leaves to spawn:
 
 .. math:: Y = F \int_{t_\text{legal}}^{t_\text{spawn}} s(t)\,N(t)\,W(t)\,dt
@@ -31,6 +36,17 @@ A rate that is summed over age is a **hazard**. Over one stretch from age 0, the
 Its value has the price :math:`P` as well:
 
 .. math:: V = F \int_{t_\text{legal}}^{t_\text{spawn}} s(t)\,N(t)\,W(t)\,P(t)\,dt
+
+**Saturation.** Shakers take up a share :math:`p_\text{busy}` of the gear's time under a reference
+limit. Under another, that share is in proportion to the shakers hooked, :math:`C_\text{shakers}`:
+
+.. math::
+    \frac{F}{F_\text{ref}} =
+    \frac{1 - p_\text{busy}\,C_\text{shakers} / C_\text{shakers, ref}}{1 - p_\text{busy}}
+
+**Escapement.** The spawners are the fish of each group that are left when it goes home:
+
+.. math:: S = \sum_\text{groups} N(t_\text{spawn})
 
 **Advice.** The loss from a limit is the share of the best yield that it gives up:
 
@@ -115,6 +131,11 @@ def release_mortality(hooking: Hooking, length: Array) -> Array:
     """H, the chance that a released fish dies."""
     h0, h1 = hooking.intercept, hooking.slope_per_cm
     return np.clip(h0 + h1 * length, 0, 1)
+
+
+def selectivity(s_age: Array, s_immature: Array, maturing: Array) -> Array:
+    """s, for a fish of this age and stage of maturity."""
+    return np.where(maturing, s_age, s_age * s_immature)
 
 
 def price(stock: Stock, w: Array, t: Array) -> Array:
@@ -221,6 +242,31 @@ def per_recruit(stock: Stock, policy: Policy, priced: bool) -> float:
     return total
 
 
+def shakers(stock: Stock, policy: Policy) -> float:
+    """The times that a recruit is hooked and released: the integral of s F N, under the limit."""
+    nodes, shares = gauss_rule(stock, policy.f)
+    total = 0.0
+    for group in stock.groups:
+        opens, closes, s = stock.seasons_met(group)
+        months = np.clip(group.growth.age(policy.limit_cm), opens, closes) - opens
+        n = numbers(stock, group, policy, opens + np.outer(nodes, months))
+        total += policy.f * np.sum(s * n * np.outer(shares, months))
+    return total
+
+
+def saturation(p_busy: float, shaker_ratio: float) -> float:
+    """F over the reference F, when the shakers hooked are this ratio of the reference's."""
+    return (1 - p_busy * shaker_ratio) / (1 - p_busy)
+
+
+def spawners(stock: Stock, policy: Policy) -> float:
+    """S, the escapement from one recruit."""
+    return sum(
+        float(numbers(stock, group, policy, np.array(stock.leaves_months(group))))
+        for group in stock.groups
+    )
+
+
 def loss(y: Array) -> Array:
     """The share of the best yield that each limit, along the last axis, gives up."""
     best = y.max(axis=-1, keepdims=True)
@@ -261,7 +307,7 @@ def smooth_pieces(stock: Stock, group: Group, priced: bool) -> tuple[Array, Arra
 
 def gauss_rule(stock: Stock, f: float) -> tuple[Array, Array]:
     """Nodes from 0 to 1, and their shares, that are enough for the steepest season at this F."""
-    _, opens, closes, _ = stock.season_table
+    opens, closes = stock.season_table[1:3]
     z = max(f + stock.highest_m, SLOWEST_DECAY)
     panels = z * (closes - opens).max() / DECAY_PER_PANEL
     return _halving_panels(math.ceil(math.log2(max(panels, 1))))

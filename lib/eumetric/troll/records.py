@@ -71,13 +71,15 @@ class Group(Record):
 class Season(Record):
     """The months of life in which fish of one `age` meet the gear, at `selectivity` times F.
 
-    `age` is in years. No season may close after 120,000 months.
+    `age` is in years. Fish that will stay for a later age are immature, and their F is multiplied
+    by `immature_factor` as well. No season may close after 120,000 months.
     """
 
     age: Annotated[int, WHOLE]
     opens_months: Annotated[float, AGE_MONTHS]
     closes_months: Annotated[float, AGE_MONTHS]
     selectivity: Annotated[float, Proportion()] = 1.0
+    immature_factor: Annotated[float, Proportion()] = 1.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -182,8 +184,8 @@ class Stock(Record):
 
     @derived
     def season_table(self) -> Array:
-        """The seasons as four rows: age, opens_months, closes_months and selectivity."""
-        row = attrgetter("age", "opens_months", "closes_months", "selectivity")
+        """The seasons as five rows, one for each field of a `Season`."""
+        row = attrgetter("age", "opens_months", "closes_months", "selectivity", "immature_factor")
         return np.array([row(season) for season in self.seasons]).T
 
     @derived
@@ -209,7 +211,7 @@ class Stock(Record):
     @derived
     def months_fished(self) -> float:
         """The most fishing that a fish meets in a year, in months at a selectivity of 1."""
-        age, opens, closes, selectivity = self.season_table
+        age, opens, closes, selectivity, _ = self.season_table
         months = selectivity * np.minimum(closes - opens, MONTHS_PER_YEAR)
         return float(np.bincount(np.searchsorted(age, age), months).max())
 
@@ -218,15 +220,15 @@ class Stock(Record):
         return [season for season in self.seasons if season.age <= group.last_age]
 
     def seasons_met(self, group: Group) -> tuple[Array, Array, Array]:
-        """The opening, closing and selectivity of those seasons, as arrays."""
-        table = self.season_table
-        met = table[0].searchsorted(group.last_age, side="right")
-        return table[1, :met], table[2, :met], table[3, :met]
+        """The opening, closing and selectivity of those seasons for this group, as arrays."""
+        met = self.season_table[0].searchsorted(group.last_age, side="right")
+        age, opens, closes, s_age, s_immature = self.season_table[:, :met]
+        return opens, closes, model.selectivity(s_age, s_immature, age == group.last_age)
 
     def leaves_months(self, group: Group) -> float:
         """The age at which this group's last season closes."""
-        _, closes, _ = self.seasons_met(group)
-        return float(closes[-1])
+        met = self.season_table[0].searchsorted(group.last_age, side="right")
+        return self.seasons[met - 1].closes_months
 
     def group(self, name: str | int) -> Group:
         """The group of this name."""

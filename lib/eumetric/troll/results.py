@@ -36,6 +36,8 @@ TIE = 1e-12
 NOTABLE_GAIN = 0.02
 # A K below this, a month, takes over ten years to bring a fish near its full length.
 SLOW_GROWTH = 0.025
+# A life was cut short if the fish left at its end would add this much to the yield.
+NOTABLE_YIELD_LEFT = 0.15
 STEPS_PER_DECADE = 500
 
 
@@ -103,7 +105,7 @@ def abundance(
     has no rows after its last season closes, because it has left the fishery. Groups times ages
     may be up to 100 million.
     """
-    policy = _one_policy(stock, size_limit_in, f_monthly, release_mortality)
+    policy = one_policy(stock, size_limit_in, f_monthly, release_mortality)
     ages = checks.numbers("age_months", age_months, minimum=stock.recruit_age_months).ravel()
     checks.within_limit("groups x age_months", len(stock.groups) * ages.size)
     at_sea = np.array([ages <= stock.leaves_months(group) for group in stock.groups])
@@ -131,8 +133,8 @@ def fates(
     `matured` the survivors that now leave the fishery. Each season is taken in 500 steps, or 500
     for each ten years of the longest, up to 100 million in all.
     """
-    policy = _one_policy(stock, size_limit_in, f_monthly, release_mortality)
-    ages, opens, closes, _ = stock.season_table
+    policy = one_policy(stock, size_limit_in, f_monthly, release_mortality)
+    ages, opens, closes = stock.season_table[:3]
     decades = (closes - opens).max() / (10 * MONTHS_PER_YEAR)
     steps = STEPS_PER_DECADE * max(math.ceil(decades), 1)
     size = len(stock.groups) * len(ages) * steps
@@ -234,7 +236,8 @@ def doubt_fishing(f_monthly: float, months: float) -> None:
         )
 
 
-def _one_policy(stock: Stock, size_limit_in: float, f: float, h: ReleaseMortality) -> model.Policy:
+def one_policy(stock: Stock, size_limit_in: float, f: float, h: ReleaseMortality) -> model.Policy:
+    """A single limit, F and release mortality, checked, and in the form that `model` takes."""
     f, line = checked(stock, f_monthly=checks.number("f_monthly", f), release_mortality=h)
     limit = checks.number("size_limit_in", size_limit_in)
     # A limit far beyond every fish is a fair way to ask for all to be released.
@@ -242,7 +245,7 @@ def _one_policy(stock: Stock, size_limit_in: float, f: float, h: ReleaseMortalit
         _doubt_limits(stock, np.array(limit))
     if not isinstance(line, Hooking):
         line = Hooking(checks.number("release_mortality", line))
-    return model.Policy(float(stock.fork_length_cm(limit)), f, line)
+    return model.Policy(float(stock.fork_length_cm(limit)), float(f), line)
 
 
 def _accounts(
@@ -287,7 +290,7 @@ def _outcomes(
     checks.within_limit("size_limits_in x cases", limits.size * cases)
     outcomes = per_recruit(stock, limits, f, deaths, objective)
     _doubt_limits(stock, limits)
-    _doubt_last_age(stock)
+    _doubt_last_age(stock, limits, f, deaths)
     if limits.size > 2:
         _doubt_edges(stock, limits, f, deaths, objective, outcomes)
     return limits, outcomes
@@ -302,18 +305,29 @@ def _doubt_limits(stock: Stock, limits_in: Array) -> None:
         )
 
 
-def _doubt_last_age(stock: Stock) -> None:
+def _doubt_last_age(stock: Stock, limits: Array, f: Array, h: Hooking | Array) -> None:
     """Salmon and squid do leave in their prime, but they grow fast."""
     group = max(stock.groups, key=lambda group: group.last_age)
     end = stock.leaves_months(group)
     slow = isinstance(group.growth, VonBertalanffy) and group.growth.k < SLOW_GROWTH
-    if slow and end > 2 * MONTHS_PER_YEAR:
-        now, next_month = group.weight_kg([end, end + 1])
-        if next_month * np.exp(-group.natural_mortality(end)) > now:
-            warn(
-                f"group {group.name} leaves after age {group.last_age}, while growth still outruns "
-                "death, which lowers the best limit; if these fish live on, add their later seasons"
-            )
+    if not slow or end <= 2 * MONTHS_PER_YEAR:
+        return
+    leaves = f"group {group.name} leaves after age {group.last_age}"
+    advice = "if these fish live on, add their later seasons"
+    now, next_month = group.weight_kg([end, end + 1])
+    m = group.natural_mortality(end)
+    if next_month * np.exp(-m) > now:
+        warn(f"{leaves}, while growth still outruns death, which lowers the best limit; {advice}")
+    elif f.any() and (isinstance(h, Hooking) or h.size):
+        # Judge by the case that leaves the fewest fish, and let those grow no more.
+        line = h if isinstance(h, Hooking) else Hooking(h.max())
+        yields = per_recruit(stock, limits, f.max(), line)
+        policy = model.Policy(float(stock.fork_length_cm(limits[yields.argmax()])), f.max(), line)
+        f_all_year = policy.f * stock.months_fished / MONTHS_PER_YEAR
+        left_kg = model.numbers(stock, group, policy, np.array(end)) * now
+        if left_kg * f_all_year > NOTABLE_YIELD_LEFT * yields.max() * (f_all_year + m) > 0:
+            more = left_kg * f_all_year / (f_all_year + m) / yields.max()
+            warn(f"{leaves}, when those still alive could add {more:.0%} to the yield; {advice}")
 
 
 def _doubt_edges(

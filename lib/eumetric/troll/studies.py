@@ -1,13 +1,15 @@
-"""The studies around the yield model: tags, the hook trial, gentler gear and closed areas."""
+"""The studies around the yield model: tags, the hook trial, gear, closures and escapement."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.optimize import brentq
 from scipy.special import fdtrc
 
 from eumetric._core import checks, labels, old_names
@@ -17,9 +19,12 @@ from eumetric._core.fields import Number, Proportion, broadcastable
 from eumetric._core.units import MONTHS_PER_YEAR
 from eumetric.troll import model
 from eumetric.troll.records import MOST_USUAL_M_SPAN, Stock
-from eumetric.troll.results import ReleaseMortality, checked, doubt_fishing, per_recruit
+from eumetric.troll.results import ReleaseMortality, checked, doubt_fishing, one_policy, per_recruit
 
 MOST_AGES = 1000
+MOST_LIMITS = 10_000
+# The highest monthly F that a search will try.
+HIGHEST_F = 100
 SUMS = ["df", "sxx", "sxy", "syy"]
 ADDED_ROWS = ["separate", "pooled", "total", "slopes", "adjusted_means"]
 RULES = ("subtract", "multiply", "lower_f")
@@ -135,18 +140,101 @@ def gear_change(
     return ratio * (1 - loss) - 1 if rule == "multiply" else ratio - 1
 
 
-def close_areas(days_fished: ArrayLike, shakers: ArrayLike, closed: ArrayLike) -> float:
-    """Shakers hooked when the `closed` areas' days move to the others, in proportion to theirs."""
+def saturated_f(
+    stock: Stock,
+    size_limit_in: ArrayLike,
+    f_monthly: float,
+    release_mortality: ReleaseMortality,
+    *,
+    reference_limit_in: float,
+    busy_share: float,
+) -> Array:
+    """The F that the same fleet exerts under each limit, when shakers keep its gear from fishing.
+
+    Under the reference limit F is `f_monthly`, and shakers take up `busy_share` of the gear's time,
+    evenly through the year. There may be up to 10,000 limits.
+    """
+    reference = one_policy(stock, reference_limit_in, f_monthly, release_mortality)
+    busy = checks.proportion("busy_share", busy_share)
+    shakers = model.shakers(stock, reference)
+    if busy == 1 or not shakers:
+        raise InputError(
+            "busy_share must be under 1, and reference_limit_in must release some fish"
+        )
+
+    def excess(policy: model.Policy) -> float:
+        ratio = model.shakers(stock, policy) / shakers
+        return reference.f * model.saturation(busy, ratio) - policy.f
+
+    return _solve_f(stock, size_limit_in, reference, excess)
+
+
+def equal_escapement_f(
+    stock: Stock,
+    size_limit_in: ArrayLike,
+    f_monthly: float,
+    release_mortality: ReleaseMortality,
+    *,
+    reference_limit_in: float,
+) -> Array:
+    """The F under each limit that leaves as many spawners as `f_monthly` under the reference.
+
+    Spawners are the fish alive when their group's last season closes, so this suits a fish that
+    spawns once. There may be up to 10,000 limits.
+    """
+    reference = one_policy(stock, reference_limit_in, f_monthly, release_mortality)
+    goal = model.spawners(stock, reference)
+    return _solve_f(stock, size_limit_in, reference, lambda one: model.spawners(stock, one) - goal)
+
+
+def close_areas(
+    days_fished: ArrayLike, shakers: ArrayLike, closed: ArrayLike, share_moved: float = 1.0
+) -> float:
+    """Shakers hooked when the `closed` areas' days move to the others, in proportion to theirs.
+
+    A `share_moved` under 1 is a deterrent, or a closure for part of the season: the rest stay.
+    """
+    moved = checks.proportion("share_moved", share_moved)
     areas = labels.aligned(days_fished=days_fished, shakers=shakers, closed=closed)
     days, shakers = (checks.numbers(name, areas[name]) for name in ("days_fished", "shakers"))
     flags = np.asarray(areas["closed"], dtype=object)
     true_or_false = all(isinstance(flag, bool | np.bool_) for flag in flags.flat)
     if not true_or_false or not days.shape == shakers.shape == flags.shape:
         raise InputError("days_fished, shakers and closed (True or False) need one entry an area")
+    if shakers[days == 0].any():
+        warn("an area has shakers but no days_fished; is its effort missing?")
     is_open = ~flags.astype(bool)
     if not days[is_open].sum():
         raise InputError("closed must leave open at least one area that is fished")
-    return float(shakers[is_open].sum() * days.sum() / days[is_open].sum())
+    if_all_move = shakers[is_open].sum() * days.sum() / days[is_open].sum()
+    return float(moved * if_all_move + (1 - moved) * shakers.sum())
+
+
+def close_months(stock: Stock, from_month: float, to_month: float) -> Stock:
+    """The same stock, with no fishing between two dates of each year. The effort is not moved.
+
+    Dates are months after 1 January, from 0 to 12: June is from 5 to 6, and winter from 11 to 2.
+    The stock's `new_year_age_months` ties its ages to the calendar.
+    """
+    checks.instance("stock", stock, Stock)
+    start = checks.number("from_month", from_month, maximum=MONTHS_PER_YEAR)
+    end = checks.number("to_month", to_month, maximum=MONTHS_PER_YEAR)
+    length = end - start if end >= start else end - start + MONTHS_PER_YEAR
+    first = stock.new_year_age_months + start
+    seasons = []
+    for season in stock.seasons:
+        opens, closes = season.opens_months, season.closes_months
+        starts = np.arange(opens - (opens - first) % MONTHS_PER_YEAR, closes, MONTHS_PER_YEAR)
+        cuts = np.append(starts, starts + length)
+        edges = [opens, *np.unique(cuts[(opens < cuts) & (cuts < closes)]), closes]
+        for since, until in pairwise(edges):
+            shut = ((since + until) / 2 - first) % MONTHS_PER_YEAR < length
+            s = 0 if shut else season.selectivity
+            seasons.append(replace(season, opens_months=since, closes_months=until, selectivity=s))
+    closed = replace(stock, seasons=seasons)
+    if math.isclose(_months_open(closed), _months_open(stock)):
+        warn(f"nothing is fished from month {start:g} to {end:g}; months count from 0 on 1 January")
+    return closed
 
 
 def closure_factor(
@@ -168,6 +256,8 @@ def shelter_ages(stock: Stock, ages: int | Collection[int], factor: float) -> St
     """The same stock, with the selectivity of these ages multiplied by `factor`."""
     checks.instance("stock", stock, Stock)
     factor = checks.proportion("factor", factor)
+    if isinstance(ages, Mapping):
+        warn("ages is a dict, and its values are not used; for each factor, make one call")
     chosen = (ages,) if (entries := checks.listed(ages)) is None else entries
     for age in chosen:
         if isinstance(age, bool | np.bool_):
@@ -178,6 +268,35 @@ def shelter_ages(stock: Stock, ages: int | Collection[int], factor: float) -> St
         for season in stock.seasons
     ]
     return replace(stock, seasons=seasons)
+
+
+def _months_open(stock: Stock) -> float:
+    return sum(one.closes_months - one.opens_months for one in stock.seasons if one.selectivity)
+
+
+def _solve_f(
+    stock: Stock,
+    size_limit_in: ArrayLike,
+    reference: model.Policy,
+    excess: Callable[[model.Policy], float],
+) -> Array:
+    """For each limit, the F at which an `excess` that falls with F reaches 0."""
+    limits, _ = checked(stock, size_limit_in=size_limit_in, f_monthly=0)
+    checks.within_limit("the number of size limits", limits.size, MOST_LIMITS)
+
+    def solve(limit_in: float) -> float:
+        policy = reference._replace(limit_cm=float(stock.fork_length_cm(limit_in)))
+        high = reference.f
+        while excess(policy._replace(f=high)) > 0:
+            high *= 2
+            if high > HIGHEST_F:
+                raise InputError(
+                    f"under a limit of {limit_in:g} in, no F up to {HIGHEST_F} a month matches the "
+                    "reference; give a lower size_limit_in"
+                )
+        return brentq(lambda f: excess(policy._replace(f=f)), 0, high)
+
+    return np.vectorize(solve, otypes=[float])(limits)[()]
 
 
 def _by_age(name: str, counts: Any, ages: ArrayLike | None) -> Array:  # noqa: ANN401
