@@ -1,5 +1,7 @@
 """Funk (1983): every printed number that the library can compute."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -20,6 +22,7 @@ def compute() -> Rows:
     for study in (_plaice, _tags, _hook_trial, _effort):
         yield from study()
     yield from _closures(stock)
+    yield from _conclusions(stock)
 
 
 def _inputs(stock: troll.Stock) -> Rows:
@@ -121,6 +124,25 @@ def _comparisons(stock: troll.Stock) -> Rows:
     yield "headline_value_gain", 100 * (best_over_current(0.1, "moderate", "value") - 1)
     harmless, harsh = troll.best_limit(stock, limits, 0.1, [0, 0.6]).per_recruit
     yield "fig25_gain_no_hooking", 100 * (harmless / harsh - 1)
+
+
+def _conclusions(stock: troll.Stock) -> Rows:
+    """Claims in words: a bound counts the cases that break it, and a direction is 1 if true."""
+    limits, f = funk.grid()
+    light, hooking = f[f <= 0.1, None], np.arange(0, 0.66, 0.05)
+    for name, fish in (("text", funk.readings()["text season"]), ("listing", stock)):
+        best = troll.best_limit(fish, limits, light, hooking).size_limit_in
+        yield f"conclusion3_{name}_season", (best > 26).sum()
+
+    def share_of_best(*names: int) -> np.ndarray:
+        groups = [stock.group(name) for name in names]
+        total = sum(group.share for group in groups)
+        fish = replace(stock, groups=[replace(one, share=one.share / total) for one in groups])
+        kilograms = troll.yield_per_recruit_kg(fish, limits, 0.1, "moderate")
+        return (kilograms / kilograms.max()).round(9)
+
+    yield "conclusion8_group_3", share_of_best(3, 4)[-1] < share_of_best(4)[-1]
+    yield "conclusion8_group_5", share_of_best(4, 5)[0] < share_of_best(4)[0]
 
 
 def _gear_studies(stock: troll.Stock) -> Rows:
@@ -241,8 +263,9 @@ PAPER = Paper(
     title="Funk (1983): size limits for troll-caught chinook",
     chapter=2,
     claim=(
-        "To the printed digit, with nothing fitted. An optimum is the same node of the paper's "
-        "grid; Tables 4 and 5 also allow for the rounding of their inputs."
+        "An optimum is the same node of the paper's grid. Other results agree to the printed "
+        "digit, apart from 21 that need an allowance for rounding. Two headlines are calibrated: "
+        "each agrees under a reading that we chose because it does."
     ),
     headlines=(
         "headline_abstract_limit",
@@ -256,5 +279,9 @@ PAPER = Paper(
         "t6_plus_clarence_gain_F0.2",
     ),
     compute=compute,
+    side=(
+        r"(length|fig7|hook|icy_strait|t3|t4|t5)_.*|t6_.*_(days|shaker|G)_.*|barb(ed|less)_total"
+        r"|season_length|kappa_group5|ddG_formula|plaice_(mean_difference|within)"
+    ),
 )
 __getattr__ = old_names.served(__name__)
