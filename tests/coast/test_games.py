@@ -109,18 +109,8 @@ def test_processes_change_nothing(short, games):
         assert_same(coast.monte_carlo(short, GAMES, 1, pool), games)
 
 
-def test_a_dask_cluster_changes_nothing(short, games):
-    distributed = pytest.importorskip("distributed", reason="needs the dask extra")
-    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
-    # The scheduler serves its status even with no dashboard, so give it a free local port.
-    status = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with (
-        distributed.LocalCluster(
-            n_workers=2, threads_per_worker=1, processes=False, scheduler_kwargs=status, **local
-        ) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        assert_same(coast.monte_carlo(short, GAMES, 1, client.get_executor()), games)
+def test_a_dask_cluster_changes_nothing(short, games, dask_executor):
+    assert_same(coast.monte_carlo(short, GAMES, 1, dask_executor), games)
 
 
 def test_the_progress_bar_shows_for_long_runs_or_when_asked(short, capsys, monkeypatch):

@@ -7,6 +7,12 @@ are numbered as in chapter 4 of the CRiSP Harvest manual. The equations are in
 
 from eumetric._core import old_names
 from eumetric.coast.crisp import original_ev, original_tables, read_crisp
+from eumetric.coast.estimates import (
+    adjust_vulnerable,
+    cohort_analysis,
+    cohort_harvest_rates,
+    proportion_vulnerable,
+)
 from eumetric.coast.games import Games, monte_carlo, replay
 from eumetric.coast.loading import invented_coast, read_coast
 from eumetric.coast.records import (
@@ -25,15 +31,10 @@ from eumetric.coast.records import (
     Sizes,
     Stock,
 )
-from eumetric.coast.results import (
-    Run,
-    age_one_fish,
-    cohort_analysis,
-    returns_per_recruit,
-    shaker_table,
-    simulate,
-)
+from eumetric.coast.results import Run, simulate
+from eumetric.coast.rules import Known
 from eumetric.coast.scenario import DEFECTS, Scenario
+from eumetric.coast.steps import age_one_fish, returns_per_recruit, shaker_table
 from eumetric.coast.targets import TargetWarning, ceiling_scalars
 
 __all__ = [
@@ -45,6 +46,7 @@ __all__ = [
     "Fishery",
     "Games",
     "HarvestRatio",
+    "Known",
     "LogNormal",
     "NonRetention",
     "Normal",
@@ -56,13 +58,16 @@ __all__ = [
     "Sizes",
     "Stock",
     "TargetWarning",
+    "adjust_vulnerable",
     "age_one_fish",
     "ceiling_scalars",
     "cohort_analysis",
+    "cohort_harvest_rates",
     "invented_coast",
     "monte_carlo",
     "original_ev",
     "original_tables",
+    "proportion_vulnerable",
     "read_coast",
     "read_crisp",
     "replay",

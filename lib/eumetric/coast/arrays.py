@@ -20,6 +20,13 @@ NOT_ENHANCED = Enhancement({}, 0.0, 0.0)
 MOST_KEPT_CELLS = 200_000
 
 
+def shared(values: Array) -> Array:
+    """The values for one game, if they are the same in all."""
+    first = values[..., :1]
+    alike = (values == first) | (np.isnan(values) & np.isnan(first))
+    return first if alike.all() else values
+
+
 class Life:
     """The stocks' rates, each with a last axis for games. Those that vary have years first."""
 
@@ -51,6 +58,11 @@ class Life:
         surviving = smolts * [plan.smolt_survival for plan in plans]
         # The brood fish that the change in releases needs (4.6).
         self.brood = surviving[..., None] / self.per_brood_fish
+        # The spawners that a stock has a use for: its optimum, or all that a hatchery can breed.
+        self.is_hatchery = hatchery[:, None]
+        spilling = [[stock.surplus_limit if stock.surplus_like else 0] for stock in stocks]
+        extra = self.brood + np.where(self.brood >= 0, spilling, 0)
+        self.goal = np.maximum(self.optimum + self.is_hatchery * extra, 0)
 
 
 class Ratios(NamedTuple):
@@ -236,7 +248,10 @@ class Fished(NamedTuple):
 
 
 class Year(NamedTuple):
-    """All that happened in a year. The rivers' deaths are apart from those of `terminal`."""
+    """All that happened in a year. The rivers' deaths are apart from those of `terminal`.
+
+    `surplus` are the spare hatchery fish that were caught after the dams, and are not `spawners`.
+    """
 
     cohorts: Array
     alive: Array
@@ -246,6 +261,7 @@ class Year(NamedTuple):
     catch: Array
     immature: Array
     past_fisheries: Array
+    surplus: Array
     spawners: Array
     escapement: Array
     recruits: Array

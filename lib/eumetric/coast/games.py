@@ -1,8 +1,9 @@
 """Monte Carlo games: the same model, with many sets of EV scalars at once."""
 
+import pickle
 from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ProcessPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,12 +12,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
-from eumetric._core import checks
+from eumetric._core import checks, labels
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
+from eumetric._core.fields import Number
 from eumetric.coast.arrays import Fleet, Life
 from eumetric.coast.model import run_years
 from eumetric.coast.records import Bootstrap, Sampling
+from eumetric.coast.rules import Manager, Rule
 from eumetric.coast.scenario import Scenario, doubt_settings
 from eumetric.coast.targets import Log
 
@@ -28,6 +31,8 @@ DEFAULT_GAMES = 1000
 MOST_NUMBERS = 500_000_000
 USUAL_SPAN = 20
 SECONDS_BEFORE_PROGRESS = 1.0
+OBSERVATION_CV = Number(maximum=1000, usual=(0, 2), slip="is it a percentage?")
+M_MULTIPLIER = Number(usual=(0, 20), slip="is it a percentage?")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,6 +68,23 @@ class Games:
         return pd.DataFrame(values.T, index=games.columns, columns=levels)
 
 
+class Job(NamedTuple):
+    """Some games to play, of which the first has the number `first`."""
+
+    scenario: Scenario
+    ev: Array
+    m_multiplier: Array
+    rule: Rule | None
+    observation_cv: float
+    seed: int | None
+    first: int = 0
+
+    def parts(self, size: int) -> Iterator["Job"]:
+        for start in range(0, len(self.ev), size):
+            rows, first = slice(start, start + size), self.first + start
+            yield self._replace(ev=self.ev[rows], m_multiplier=self.m_multiplier[rows], first=first)
+
+
 class Played(NamedTuple):
     games: range
     escapement: Array
@@ -78,6 +100,9 @@ def monte_carlo(
     *,
     chunk_size: int = BLOCK,
     progress: bool | None = None,
+    rule: Rule | None = None,
+    observation_cv: float = 0,
+    m_multiplier: ArrayLike = 1,
 ) -> Games:
     """Run many games, each with EV scalars drawn by the scenario's `sampling`.
 
@@ -89,18 +114,32 @@ def monte_carlo(
     A seed gives a game the same draws however many games there are, and whenever the run ends.
     The results may hold 500 million numbers, which is 200,000 games of 27 years for 30 stocks
     and 25 fisheries.
+
+    `rule` is called each year with a `Known`, for a block of games at once, and should keep no
+    memory. It returns a dict with "ceiling", "effort_multiplier", both or neither. Each is a dict
+    from a fishery's name to a number, or to an array over the games. A ceiling, in fish, replaces
+    the scenario's ceiling or quota for that year; infinity is none. A multiplier scales the effort
+    that the fishery has until a ceiling stops it. The forecasts that the rule sees have lognormal
+    error, with a mean of 1 and the coefficient of variation `observation_cv`. A seed gives the same
+    EV scalars and the same errors under any rule.
+
+    `m_multiplier` scales natural mortality, as an instantaneous rate, at every age. It broadcasts
+    to game x year, so one value for each game needs the shape (games, 1).
     """
     checks.instance("scenario", scenario, Scenario)
     sampling = scenario.sampling or Sampling({}, scenario.first_year)
     games = (sampling.games or DEFAULT_GAMES) if games is None else games
     games = checks.whole_number("games", games, minimum=1)
     _check_size(scenario, games)
-    seed = sampling.seed if seed is None else seed
-    if seed is None:
-        seed = int(np.random.default_rng().integers(2**53))
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"seed must be a whole number of at least 0; got {seed!r}")
-    ev = _draw(scenario, sampling, games, int(seed))
+    seed = _seed(sampling.seed if seed is None else seed)
+    ev = _draw(scenario, sampling, games, seed)
+    job = _job(scenario, ev, m_multiplier, rule, observation_cv, seed)
+    if not (rule and observation_cv) and (job.m_multiplier == job.m_multiplier[0]).all():
+        _doubt_alike(scenario, sampling, ev)
+    return _play_all(job, executor, chunk_size, progress)
+
+
+def _doubt_alike(scenario: Scenario, sampling: Sampling, ev: Array) -> None:
     if not sampling.rules:
         warn("no stock has a sampling rule, so all games are alike")
     elif (fixed := sampling.fixed_years(scenario.years)) == len(scenario.years):
@@ -109,7 +148,6 @@ def monte_carlo(
         past = ev[0, :fixed][:, [scenario.stock_codes.index(code) for code in sampling.rules]]
         if (past == past[0]).all():
             warn("the bootstrap's past years all have the same EV, so all games are alike")
-    return _play_all(scenario, ev, int(seed), executor, chunk_size, progress)
 
 
 def replay(
@@ -119,8 +157,15 @@ def replay(
     *,
     chunk_size: int = BLOCK,
     progress: bool | None = None,
+    rule: Rule | None = None,
+    observation_cv: float = 0,
+    m_multiplier: ArrayLike = 1,
+    seed: int | None = None,
 ) -> Games:
-    """Like `monte_carlo`, with EV scalars that you give as game x year x stock."""
+    """Like `monte_carlo`, with EV scalars that you give as game x year x stock.
+
+    `seed` is for the errors of observation, which are those that `monte_carlo` draws from it.
+    """
     checks.instance("scenario", scenario, Scenario)
     if isinstance(ev, np.ndarray) and ev.ndim == 3:
         _check_size(scenario, len(ev))
@@ -134,7 +179,43 @@ def replay(
             f"ev must be game x year x stock, of shape (games, {shape[0]}, {shape[1]}); "
             f"got {scalars.shape}"
         )
-    return _play_all(scenario, scalars, None, executor, chunk_size, progress)
+    job = _job(scenario, scalars, m_multiplier, rule, observation_cv, None)
+    if job.observation_cv or seed is not None:
+        job = job._replace(seed=_seed(seed))
+    return _play_all(job, executor, chunk_size, progress)
+
+
+def _seed(seed: int | None) -> int:
+    if seed is None:
+        return int(np.random.default_rng().integers(2**53))
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"seed must be a whole number of at least 0; got {seed!r}")
+    return int(seed)
+
+
+def _job(
+    scenario: Scenario,
+    ev: Array,
+    m_multiplier: ArrayLike,
+    rule: Rule | None,
+    observation_cv: float,
+    seed: int | None,
+) -> Job:
+    if rule is not None and not callable(rule):
+        raise InputError(f"rule must be a function of what is known; got {type(rule).__name__}")
+    cv = OBSERVATION_CV.check("observation_cv", observation_cv)
+    if cv and rule is None:
+        warn("observation_cv has no effect without a rule")
+    if isinstance(m_multiplier, pd.Series | pd.DataFrame):
+        m_multiplier = labels.in_order("m_multiplier", m_multiplier.T, "year", scenario.years).T
+    multipliers = M_MULTIPLIER.array("m_multiplier", m_multiplier)
+    try:
+        multipliers = np.broadcast_to(multipliers, ev.shape[:2])
+    except ValueError:
+        raise InputError(
+            f"m_multiplier must broadcast to game x year, {ev.shape[:2]}; got {multipliers.shape}"
+        ) from None
+    return Job(scenario, ev, multipliers, rule, cv, seed)
 
 
 def _check_size(scenario: Scenario, games: int) -> None:
@@ -184,21 +265,25 @@ def _stream(seed: int, *key: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
 
 
-def _play_all(
-    scenario: Scenario,
-    ev: Array,
-    seed: int | None,
-    executor: Executor | None,
-    chunk_size: int,
-    progress: bool | None,
-) -> Games:
+def _errors(block: Job) -> Array:
+    """What multiplies each index in the forecasts, as year x fishery x game."""
+    shape = (len(block.scenario.years), len(block.scenario.fisheries), BLOCK)
+    z = np.zeros(shape)
+    if block.seed is not None and block.observation_cv:
+        z = _stream(block.seed, 2, block.first).standard_normal(shape)
+    sigma = np.sqrt(np.log1p(block.observation_cv**2))
+    return np.exp(sigma * z[..., : len(block.ev)] - sigma**2 / 2)
+
+
+def _play_all(job: Job, executor: Executor | None, chunk_size: int, progress: bool | None) -> Games:
+    scenario, ev = job.scenario, job.ev
     chunk = -(-checks.whole_number("chunk_size", chunk_size, minimum=1) // BLOCK) * BLOCK
     if progress is not None:
         checks.flag("progress", progress)
     if executor is None:
-        blocks = _play(scenario, ev, 0)
+        blocks = _play(job)
     elif hasattr(executor, "submit"):
-        blocks = _share_out(executor, scenario, ev, chunk)
+        blocks = _share_out(executor, job, chunk)
     else:
         raise InputError(f"executor must be a concurrent.futures executor; got {executor!r}")
     escapement, catch = np.empty(ev.shape), np.empty((*ev.shape[:2], len(scenario.fisheries)))
@@ -212,14 +297,18 @@ def _play_all(
             escapement[rows], catch[rows] = block.escapement, block.catch
             log.add(block.log)
             bar.update(len(block.games))
-    return Games(scenario, ev, escapement, catch, log.report(), seed)
+    return Games(scenario, ev, escapement, catch, log.report(), job.seed)
 
 
-def _share_out(executor: Executor, scenario: Scenario, ev: Array, chunk: int) -> Iterator[Played]:
-    tasks = deque(
-        executor.submit(_play_chunk, scenario, ev[first : first + chunk], first)
-        for first in range(0, len(ev), chunk)
-    )
+def _share_out(executor: Executor, job: Job, chunk: int) -> Iterator[Played]:
+    if type(executor) is ProcessPoolExecutor:
+        try:
+            pickle.dumps(job.rule)
+        except (pickle.PicklingError, AttributeError, TypeError) as problem:
+            raise InputError(
+                f"a process pool needs a rule that is defined at the top of a module ({problem})"
+            ) from None
+    tasks = deque(executor.submit(_play_chunk, part) for part in job.parts(chunk))
     try:
         while tasks:
             yield from tasks.popleft().result()
@@ -228,17 +317,23 @@ def _share_out(executor: Executor, scenario: Scenario, ev: Array, chunk: int) ->
             task.cancel()
 
 
-def _play_chunk(scenario: Scenario, ev: Array, first_game: int) -> list[Played]:
-    return list(_play(scenario, ev, first_game))
+def _play_chunk(job: Job) -> list[Played]:
+    return list(_play(job))
 
 
-def _play(scenario: Scenario, ev: Array, first_game: int) -> Iterator[Played]:
+def _play(job: Job) -> Iterator[Played]:
+    scenario = job.scenario
     life, fleet = Life(scenario), Fleet(scenario)
-    for start in range(0, len(ev), BLOCK):
-        block = ev[start : start + BLOCK]
-        games = range(first_game + start, first_game + start + len(block))
-        catch = np.empty((*block.shape[:2], len(scenario.fisheries)))
-        played = Played(games, np.empty(block.shape), catch, Log())
-        for t, year in enumerate(played.log.follow(scenario, run_years(life, fleet, block), games)):
-            played.escapement[:, t], played.catch[:, t] = year.escapement.T, year.catch.T
-        yield played
+    for block in job.parts(BLOCK):
+        games, log = range(block.first, block.first + len(block.ev)), Log()
+        manager = None if job.rule is None else Manager(scenario, job.rule, _errors(block))
+        years = run_years(life, fleet, block.ev, block.m_multiplier, manager)
+        escapement = np.empty(block.ev.shape)
+        catch = np.empty((*block.ev.shape[:2], len(scenario.fisheries)))
+        for t, year in enumerate(log.follow(scenario, years, games)):
+            escapement[:, t], catch[:, t] = year.escapement.T, year.catch.T
+        if manager:
+            # Doubts about the scenario's ceilings do not hold where the rule took over.
+            standing = {key: d for key, d in log.doubts.items() if key[0] not in manager.steered}
+            log.doubts = standing | manager.doubts
+        yield Played(games, escapement, catch, log)

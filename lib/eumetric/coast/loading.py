@@ -55,7 +55,8 @@ def _blank(record: type, name: str) -> Column:
 YEAR: Columns = {"year": WHOLE}
 AGE: Columns = {"age": Number(whole=True, minimum=AGES[0], maximum=AGES[-1])}
 FISHED_AGE: Columns = {"age": Number(whole=True, minimum=AGES[1], maximum=AGES[-1])}
-SETTINGS = columns(Scenario, "title", "first_year", "last_year", "density_dependent") | {
+SWITCHES = ("density_dependent", "surplus_is_caught", "ceilings_exclude_surplus")
+SETTINGS = columns(Scenario, "title", "first_year", "last_year", *SWITCHES) | {
     "random_from_year": Number(whole=True, optional=True, default=None),
     "weight_coefficient": Number(positive=True, optional=True),
     "weight_exponent": Number(positive=True, optional=True, default=3.0),
@@ -159,9 +160,9 @@ def read_coast(folder: str | PathLike[str]) -> Scenario:
             survival,
             title=settings["title"],
             rivers=rivers,
-            density_dependent=settings["density_dependent"],
             sampling=Sampling(rules, settings["random_from_year"]) if rules else None,
             sizes=sizes,
+            **{name: settings[name] for name in SWITCHES},
         )
     known = known_years(scenario)
     for table, row in [(table, row) for table, row in source.left_out if row.year not in known][:1]:

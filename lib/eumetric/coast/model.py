@@ -16,6 +16,10 @@ reads the same accounts backwards:
 
 .. math:: \ell_{\text{nat},a} N_a = D_a + N_{\text{run},a} + N_{a+1}
 
+Each fishery's catch then gives its rate. A terminal fishery has :math:`N_{\text{run},a}` below.
+
+.. math:: U_{aj} = \frac{C_{aj}}{s_{aj} \, \ell_{\text{nat},a} N_a}
+
 **Young fish.** A wild stock has a Ricker curve (4.7), held level beyond its peak. Hilborn's
 approximation (4.8) fits it to the spawners that give the largest surplus:
 
@@ -153,6 +157,14 @@ the terminal run of a stock whose own terminal fishery it is, and otherwise the 
 
 .. math:: C_\text{index} = \sum_{i,a} N_{ia} \, s_a \, U_{ia}
 
+**Rules** are our addition. A manager sees a forecast of the index, with lognormal error of mean 1,
+and may for instance allow a fixed share of it:
+
+.. math:: C_\text{max} = \rho_\text{allowed} \, \hat C_\text{index}
+
+To multiply natural mortality by :math:`x` is to raise each :math:`\ell_{\text{nat},a}` to the power
+:math:`x`. The Ricker curve's :math:`\ell_\text{return}` is left alone, or it would undo that.
+
 Start with `run_year`. The searches for the efforts that meet ceilings and goals are in `targets`.
 Fish are arrays of age x stock x game, and `t` counts the years from 0.
 """
@@ -167,37 +179,62 @@ from eumetric._core.checks import Array
 from eumetric._core.numerics import ratio
 from eumetric.catch import mean_survival
 from eumetric.coast import targets
-from eumetric.coast.arrays import Deaths, Fished, Fleet, Gear, Life, Ocean, Phase, RiverFleet, Year
+from eumetric.coast.arrays import (
+    Deaths,
+    Fished,
+    Fleet,
+    Gear,
+    Life,
+    Ocean,
+    Phase,
+    RiverFleet,
+    Year,
+    shared,
+)
 from eumetric.coast.axes import ADULTS
 from eumetric.coast.fast import Harvest, catch_per_effort
 from eumetric.coast.records import HILBORN_INTERCEPT, HILBORN_SLOPE
+from eumetric.coast.rules import Manager
 
 AGE, STOCK = -3, -2
 # Where the input rates would take every fish, the model takes 1 - exp(-5) of them.
 CATCHABILITY_OF_ALL = 5.0
 
 
-def run_years(life: Life, fleet: Fleet, ev: Array) -> Iterator[Year]:
-    """Run the games whose EV scalars are given, as game x year x stock."""
-    ceilings = targets.Ceilings(fleet)
-    n, base_catch, effort = life.first_cohorts, np.zeros((1, 1)), np.ones((1, 1))
+def run_years(
+    life: Life, fleet: Fleet, ev: Array, m_multiplier: Array, manager: Manager | None = None
+) -> Iterator[Year]:
+    """Run some games. `ev` is game x year x stock, and `m_multiplier` is game x year."""
+    ceilings, year = targets.Ceilings(fleet), None
+    n, base_catch, kept = life.first_cohorts, np.zeros((1, 1)), np.ones((1, 1))
     for t, xi in enumerate(ev.transpose(1, 2, 0)):
-        xi = xi[:, :1] if (xi == xi[:, :1]).all() else xi
-        year = run_year(life, fleet, t, n, xi, ceilings.orders(t, base_catch, effort))
+        ell_nat = life.survival ** shared(m_multiplier[:, t])
+        orders = ceilings.orders(t, base_catch, kept)
+        if manager:
+            orders = manager.orders(t, orders, preseason_index(life, fleet, t, ell_nat * n), year)
+            # Games that had the same fish until now may have been given different orders.
+            n = n * np.ones(max(orders.effort.shape[-1], orders.limits.shape[-1]))
+        fish = partial(run_year, life, fleet, t, n, ell_nat, shared(xi))
+        if fleet.scenario.ceilings_exclude_surplus:
+            orders = targets.exclude_surplus(orders, t, life.goal[t], fish)
+        year = fish(orders)
         yield year
         # Every fish grows a year older, and what is left of age 5 is dropped.
         n = np.empty((len(n), *year.recruits.shape))
         n[0], n[1], n[2:] = year.recruits, year.alive[0], year.immature[:-1]
-        base_catch, effort = base_catch + ceilings.base_weight[t] * year.catch, year.terminal.effort
+        base_catch = base_catch + ceilings.base_weight[t] * year.catch
+        kept = np.where(ceilings.carried[t], kept, year.terminal.effort)
 
 
-def run_year(life: Life, fleet: Fleet, t: int, n: Array, xi: Array, orders: targets.Orders) -> Year:
+def run_year(
+    life: Life, fleet: Fleet, t: int, n: Array, ell_nat: Array, xi: Array, orders: targets.Orders
+) -> Year:
     """One year, in the order of the manual's Fig 4.1. `orders` has its ceilings and efforts."""
     gear_at_sea, gear_inshore = fleet.gear(t)
     deaths_exceed_fish = fleet.scenario.deaths_exceed_fish
 
     # 1. Natural deaths. Fish of age 1 are too small to be caught.
-    alive = life.survival * n
+    alive = ell_nat * n
     at_sea = Harvest(gear_at_sea, alive[1:])
 
     # 2. Preterminal fishing, and 3. maturation, at the efforts that meet the ceilings.
@@ -235,9 +272,14 @@ def run_year(life: Life, fleet: Fleet, t: int, n: Array, xi: Array, orders: targ
     spawners = life.dam_survival[t] * past_fisheries
     escapement = spawners[ADULTS].sum(axis=0)
     recruits = np.maximum(xi * young(life, t, escapement), 0)
+    surplus = np.zeros(spawners.shape)
+    if fleet.scenario.surplus_is_caught:
+        unused = life.is_hatchery * remaining(escapement, life.goal[t])
+        surplus[ADULTS] = spawners[ADULTS] * ratio(unused, escapement)
+        spawners, escapement = spawners - surplus, escapement - unused
 
     problems += orders.missed(catch)
-    fates = (immature, past_fisheries, spawners, escapement, recruits)
+    fates = (immature, past_fisheries, surplus, spawners, escapement, recruits)
     return Year(n, alive, preterminal, terminal, rivers, catch, *fates, problems)
 
 
@@ -472,3 +514,10 @@ def abundance_index(fleet: Fleet, t: int, at_sea: Array, n_run: Array) -> Array:
     rate = fleet.base * fleet.vulnerable[t, ..., None]
     away, home = rate * ~fleet.homeward, rate * fleet.homeward
     return np.tensordot(away, at_sea) + np.tensordot(home, n_run)
+
+
+def preseason_index(life: Life, fleet: Fleet, t: int, alive: Array) -> Array:
+    """The index before the year's efforts are known: runs are those that base effort leaves."""
+    at_sea = Harvest(fleet.gear(t)[0], alive[1:])
+    d = all_deaths(at_sea, np.ones(at_sea.catch_per_effort.shape))
+    return abundance_index(fleet, t, at_sea.fish, life.maturation[t] * remaining(at_sea.fish, d))

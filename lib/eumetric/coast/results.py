@@ -1,6 +1,5 @@
-"""One run with its full accounts, and single steps of the model worked as tables."""
+"""One run, with its full accounts as tidy tables."""
 
-import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
@@ -9,40 +8,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eumetric import tables
-from eumetric._core import checks, old_names
+from eumetric._core import checks
 from eumetric._core.checks import Array
-from eumetric._core.errors import InputError, warn
 from eumetric._core.labels import tidy
-from eumetric._core.numerics import ratio
 from eumetric.coast import model
 from eumetric.coast.arrays import Deaths, Fleet, Life
-from eumetric.coast.axes import ADULTS, AGES, FISHED_AGES, ByAge
-from eumetric.coast.records import MATURATION
-from eumetric.coast.scenario import NATURAL_SURVIVAL, Scenario, doubt_settings
+from eumetric.coast.axes import ADULTS, AGES, FISHED_AGES
+from eumetric.coast.scenario import Scenario, doubt_settings
 from eumetric.coast.targets import Log
 
 MOST_CATCH_ROWS = 50_000_000
-SHAKER_COLUMNS = {
-    "stock": tables.Label(),
-    "age": tables.Number(whole=True),
-    "run": tables.Number(),
-    "harvest_rate": tables.Proportion(),
-    "vulnerable": tables.Proportion(),
-}
-PRETERMINAL = ("preterminal_catch", "preterminal_incidental")
-TERMINAL = ("terminal_catch", "terminal_incidental")
-BROOD_COLUMNS = {
-    "age": tables.Number(whole=True, minimum=AGES[0], maximum=AGES[-1]),
-    "preterminal_catch": tables.Number(),
-    "preterminal_incidental": tables.Number(optional=True, default=0.0),
-    "terminal_catch": tables.Number(),
-    "terminal_incidental": tables.Number(optional=True, default=0.0),
-    # A dam survival above 1 is a negative loss.
-    "dam_loss": tables.Number(minimum=-math.inf, optional=True, default=0.0),
-    "spawners": tables.Number(),
-    "still_at_sea": tables.Number(optional=True, default=0.0),
-}
 
 
 def simulate(scenario: Scenario, ev: ArrayLike | None = None) -> "Run":
@@ -79,7 +54,7 @@ class Run:
     def __init__(self, scenario: Scenario, ev: Array) -> None:
         self.scenario, log = scenario, Log()
         self._life, self._fleet = Life(scenario), Fleet(scenario)
-        years = model.run_years(self._life, self._fleet, ev[None])
+        years = model.run_years(self._life, self._fleet, ev[None], np.ones((1, len(ev))))
         self._years = list(log.follow(scenario, years, range(1)))
         self.problems = log.report().drop(columns="game")
 
@@ -142,10 +117,11 @@ class Run:
         and the fish that get past the fisheries. A stock with no fish has NaN.
         """
         preterminal, terminal = self._sums.by_cohort.sum(axis=2).swapaxes(0, 1)
+        surplus = self._stack("surplus")
         ocean_rate, total_rate = model.exploitation_rates(
             (preterminal * self._equivalents).sum(axis=1),
-            terminal.sum(axis=1),
-            self._stack("past_fisheries").sum(axis=1),
+            (terminal + surplus).sum(axis=1),
+            (self._stack("past_fisheries") - surplus).sum(axis=1),
         )
         columns = {"ocean_rate": ocean_rate, "total_rate": total_rate}
         return self._table(columns, stock=self.scenario.stock_codes)
@@ -157,20 +133,22 @@ class Run:
         Its fates are natural_deaths, preterminal_catch, preterminal_incidental, terminal_catch,
         terminal_incidental, dam_loss, spawners and still_at_sea. They sum to the cohort, unless
         `deaths_exceed_fish`. The terminal_run and true_terminal_run are there too, and the
-        adult_equivalent of a fish that has survived the year's natural deaths.
+        adult_equivalent of a fish that has survived the year's natural deaths. surplus_catch is
+        the part of terminal_catch that a hatchery could not use, if `surplus_is_caught`.
         """
         preterminal, terminal = np.moveaxis(self._sums.by_cohort, 0, 2)
-        spawners = self._stack("spawners")
+        spawners, surplus = self._stack("spawners"), self._stack("surplus")
         fished = {
             "preterminal_catch": preterminal[0],
             "preterminal_incidental": preterminal[1:].sum(axis=0),
-            "terminal_catch": terminal[0],
+            "terminal_catch": terminal[0] + surplus,
             "terminal_incidental": terminal[1:].sum(axis=0),
-            "dam_loss": self._stack("past_fisheries") - spawners,
+            "dam_loss": self._stack("past_fisheries") - spawners - surplus,
             "spawners": spawners,
             "still_at_sea": self._stack("immature"),
             "terminal_run": self._run,
             "true_terminal_run": self._true_run,
+            "surplus_catch": surplus,
         }
         cohorts, alive = self._stack("cohorts"), self._stack("alive")
         columns = {"cohort": cohorts, "natural_deaths": cohorts - alive}
@@ -254,102 +232,3 @@ class Run:
     def _table(self, columns: Mapping[str, Array], **axes: ArrayLike) -> pd.DataFrame:
         axes = {"year": self.scenario.years, **axes}
         return tidy([{name: labels} for name, labels in axes.items()], columns)
-
-
-def returns_per_recruit(natural_survival: ArrayLike, maturation: ArrayLike) -> Array:
-    """RecAtAge1: the mature fish that one age-1 fish becomes if none is caught (4.10 to 4.12).
-
-    `natural_survival` is for ages 1 to 5. The last axis of `maturation` is ages 2 to 5.
-    """
-    survival = ByAge(tables.Proportion(), AGES).check("natural_survival", natural_survival)
-    maturing = ByAge(MATURATION).rows("maturation", maturation)
-    if maturing.shape[-1:] != (len(FISHED_AGES),):
-        raise InputError(f"maturation needs values for ages 2 to 5; got shape {maturing.shape}")
-    return model.ell_return(survival, np.moveaxis(maturing, -1, 0))
-
-
-def age_one_fish(scenario: Scenario, stock: str, spawners: ArrayLike, year: int) -> Array:
-    """A stock's production curve in one year: age-1 fish from these spawners, before EV.
-
-    The number of spawners given, times the number of stocks, may be 100 million.
-    """
-    checks.instance("scenario", scenario, Scenario)
-    row = scenario.stock_codes.index(scenario.stock(stock).code)
-    first, last = scenario.first_year, scenario.last_year
-    t = tables.Number(whole=True, minimum=first, maximum=last).check("year", year) - first
-    numbers = checks.numbers("spawners", spawners)
-    checks.within_limit("spawners x stocks", numbers.size * len(scenario.stocks))
-    escapement = np.zeros((len(scenario.stocks), numbers.size))
-    escapement[row] = numbers.ravel()
-    produced = model.young(Life(scenario), t, escapement)
-    return np.maximum(produced[row], 0).reshape(numbers.shape)[()]
-
-
-@old_names.kept
-def shaker_table(cohorts: pd.DataFrame, release_mortality: float) -> pd.DataFrame:
-    """The working of Table 4.4, for one fishery.
-
-    `cohorts` has the columns stock, age, run (fish), harvest_rate and vulnerable. The result adds
-    catch, stock_weight, legal and sublegal (the run, weighted by stock), sublegal_share and
-    shakers (deaths).
-    """
-    mortality = checks.proportion("release_mortality", release_mortality)
-    rows = tables.read_frame("cohorts", cohorts, SHAKER_COLUMNS, key=["stock", "age"]).rows
-    run, vulnerable = rows.run.to_numpy(), rows.vulnerable.to_numpy()
-    catch = run * rows.harvest_rate.to_numpy() * vulnerable
-
-    age, stock = pd.factorize(rows.age)[0], pd.factorize(rows.stock)[0]
-    checks.within_limit("ages x stocks", (age.max() + 1) * (stock.max() + 1))
-    grids = np.zeros((4, age.max() + 1, stock.max() + 1, 1))
-    grids[:, age, stock, 0] = run, catch, vulnerable, 1 - vulnerable
-    found = model.shakers(grids[0], grids[1], grids[2], grids[3], mortality)
-    sublegal = found.short[age, stock, 0]
-    return cohorts.assign(
-        catch=catch,
-        stock_weight=found.p[0, stock, 0],
-        legal=found.legal[age, stock, 0],
-        sublegal=sublegal,
-        sublegal_share=ratio(sublegal, sublegal.sum()),
-        shakers=found.deaths[age, stock, 0],
-    )
-
-
-def cohort_analysis(brood: pd.DataFrame, natural_survival: ArrayLike) -> pd.DataFrame:
-    """Rebuild one brood from its catches and spawners, assuming that none outlives the last age.
-
-    `brood` has a row for each age, with the columns age, preterminal_catch, terminal_catch and
-    spawners, in fish. It may also have preterminal_incidental, terminal_incidental and dam_loss.
-    `Run.ages` has them all. `natural_survival` is for ages 1 to 5.
-
-    The result, by age, has the cohort as the year begins, the ocean_run before fishing, the
-    terminal_run, the share maturing, and the shares of the two runs that were landed:
-    preterminal_rate and terminal_rate. A share of no fish is NaN.
-    """
-    survival = NATURAL_SURVIVAL.check("natural_survival", natural_survival)
-    table = tables.read_frame("brood", brood, BROOD_COLUMNS, key=["age"])
-    table.require_consecutive("age")
-    counts = table.rows.set_index("age").sort_index()
-
-    terminal_run = counts[["spawners", "dam_loss", *TERMINAL]].sum(axis=1)
-    if (terminal_run < 0).any():
-        raise InputError(f"brood: dam_loss makes the run negative at age {terminal_run.idxmin()}")
-    if counts.still_at_sea.iloc[-1] > 0.01 * terminal_run.sum():
-        warn(
-            f"brood ends at age {counts.index[-1]} with fish still_at_sea, so its cohorts will be "
-            "too small; choose a brood that lived out its life within the run"
-        )
-    killed_at_sea = counts[list(PRETERMINAL)].sum(axis=1)
-    ocean_run, older = terminal_run + killed_at_sea, 0.0
-    for age in counts.index[::-1]:
-        ocean_run[age] += older
-        older = ocean_run[age] / survival[age - 1]
-    return pd.DataFrame(
-        {
-            "cohort": ocean_run / survival[counts.index - 1],
-            "ocean_run": ocean_run,
-            "terminal_run": terminal_run,
-            "maturation": terminal_run / (ocean_run - killed_at_sea),
-            "preterminal_rate": counts.preterminal_catch / ocean_run,
-            "terminal_rate": counts.terminal_catch / terminal_run,
-        }
-    )

@@ -10,7 +10,7 @@ import numpy as np
 from eumetric._core import checks
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
-from eumetric._core.fields import Proportion
+from eumetric._core.fields import Number, Proportion
 from eumetric._core.records import Each, Record, Records
 from eumetric._core.units import SIGNED, WHOLE
 from eumetric.coast.axes import AGES, FISHED_AGES, ByAge
@@ -42,6 +42,14 @@ class Scenario(Record):
     `monte_carlo`. `sizes` turns size limits into legal shares, and catches into kg. A run may have
     10,000 years, and 100 million of years x stocks x fisheries.
 
+    Two rules are in the manual, but not in its program:
+
+    - `surplus_is_caught`: spawners that a hatchery cannot use become terminal catch (section 4.3).
+      They belong to no fishery.
+    - `ceilings_exclude_surplus`: a ceiling does not count the catch of a stock that is still over
+      its goal, if the fishery is `terminal_for` that stock (section 4.5). The goal is its optimum,
+      or all that a hatchery can use.
+
     The remaining fields are the defects of CRiSP Harvest 3.0, which `DEFECTS` lists:
 
     - `dam_loss_twice`: the Ricker curve is cut off at its peak divided by dam survival.
@@ -66,6 +74,8 @@ class Scenario(Record):
     density_dependent: bool = True
     sampling: Sampling | None = None
     sizes: Sizes | None = None
+    surplus_is_caught: bool = False
+    ceilings_exclude_surplus: bool = False
     dam_loss_twice: bool = False
     ignore_brood_limit: bool = False
     first_survival_for_all: bool = False
@@ -137,6 +147,11 @@ class Scenario(Record):
         gaps = [0.0 if stock.ev and self.missing_ev_is_zero else 1.0 for stock in self.stocks]
         pairs = list(zip(self.stocks, gaps, strict=True))
         return np.array([[stock.ev.get(year, gap) for stock, gap in pairs] for year in self.years])
+
+    def _position(self, year: int) -> int:
+        """How far into the run a user's year is."""
+        in_run = Number(whole=True, minimum=self.first_year, maximum=self.last_year)
+        return in_run.check("year", year) - self.first_year
 
     def _given_ev(self, ev: object) -> Array:
         """A user's EV scalars for one game, as year x stock."""

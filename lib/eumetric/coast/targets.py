@@ -14,8 +14,10 @@ from scipy.optimize.elementwise import find_root
 from eumetric._core import checks
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, InputWarning, warn
+from eumetric._core.numerics import ratio
 from eumetric.coast.arrays import Deaths, Fleet, Ocean, Problem, RiverFleet, Year
 from eumetric.coast.axes import ADULTS
+from eumetric.coast.fast import catch_per_effort
 from eumetric.coast.records import SEPARATE_GOALS, River
 from eumetric.coast.scenario import Scenario
 
@@ -63,8 +65,8 @@ def ceiling_scalars(levels: ArrayLike, base_catches: ArrayLike) -> Array:
 class Orders(NamedTuple):
     """What each fishery is told for one year, as fishery x game.
 
-    It fishes at `effort`, unless it has a ceiling in `limits`, which is NaN for none. A ceiling
-    that is `forced` is a quota.
+    It fishes at `effort`, unless that would break its ceiling in `limits`, which is NaN for none.
+    A ceiling that is `forced` is a quota.
     """
 
     fleet: Fleet
@@ -83,7 +85,8 @@ class Orders(NamedTuple):
         for passes in range(MOST_PASSES + 1):
             ocean = fish(effort)
             catch = effort * (at_sea + ocean.from_run)
-            bound = early & late & (catch > 0) & (self.forced | (catch > limits) | (effort != 1))
+            held = self.forced | (catch > limits) | (effort != self.effort)
+            bound = early & late & (catch > 0) & held
             off = bound & (np.abs(catch - limits) > TOLERANCE * limits)
             if passes == MOST_PASSES or not off.any():
                 break
@@ -95,7 +98,7 @@ class Orders(NamedTuple):
     def top_up(self, effort: Array, catch: Array) -> Array:
         """Efforts that come nearer to the ceilings, when catches were cut to the fish present."""
         off = (catch > 0) & (np.abs(catch - self.limits) > TOLERANCE * self.limits)
-        most = np.maximum(np.where(self.forced, MOST_EFFORT, 1), effort)
+        most = np.maximum(np.where(self.forced, MOST_EFFORT, self.effort), effort)
         wanted = np.divide(effort * self.limits, catch, out=effort.copy(), where=off)
         return np.minimum(wanted, most)
 
@@ -107,7 +110,7 @@ class Orders(NamedTuple):
 
     def _scale(self, effort: Array, c_base: Array, among: Array) -> Array:
         """Within one phase catch is proportional to effort, so E = C_max / C_base."""
-        binding = among & (c_base > 0) & (self.forced | (c_base > self.limits))
+        binding = among & (c_base > 0) & (self.forced | (self.effort * c_base > self.limits))
         return np.divide(self.limits, c_base, out=effort, where=binding)
 
     def _problems(self, problem: str, struck: Array) -> list[Problem]:
@@ -142,6 +145,36 @@ class Ceilings:
         """A year's orders, given the model's mean catch in the base period."""
         limits = self.levels[t] * np.where(self.relative, base_catch, 1)
         return Orders(self.fleet, np.where(self.carried[t], last_effort, 1), limits, self.forced[t])
+
+
+def exclude_surplus(orders: Orders, t: int, goal: Array, fish: Callable[[Orders], Year]) -> Orders:
+    """Raise ceilings by the catch that they do not count (the end of section 4.5).
+
+    That is the catch of a fishery's own stocks, while they are over their `goal`. The manual gives
+    no algorithm. Here effort rises until the rest of the catch meets the ceiling, or the ordered
+    effort is reached, or one of those stocks is down to its goal.
+    """
+
+    def spare(year: Year) -> Array:
+        return year.escapement + year.surplus.sum(axis=0) - goal
+
+    fleet, strict = orders.fleet, fish(orders)
+    at_sea, inshore = fleet.gear(t)
+    n_run, over = strict.terminal.fish, spare(strict) > 0
+    total = catch_per_effort(at_sea, strict.preterminal.fish) + catch_per_effort(inshore, n_run)
+    own = np.einsum("fas,asg->fsg", inshore.rate * fleet.homeward, n_run) * over
+    counted = total - own.sum(axis=1)
+    effort = np.where(counted > TOLERANCE * total, ratio(orders.limits, counted), np.inf)
+    wanted = total * np.minimum(effort, orders.effort)
+    room = np.where(own.any(axis=1), np.fmax(wanted - orders.limits, 0), 0)
+    if not room.any():
+        return orders
+
+    # Escapement falls in step with the catch, so a trial shows how much of the room each can bear.
+    lost = spare(strict) - spare(fish(orders._replace(limits=orders.limits + room)))
+    bearable = np.where(lost > spare(strict), ratio(spare(strict), lost), 1)
+    share = np.where(own > 0, bearable, 1).min(axis=1)
+    return orders._replace(limits=orders.limits + share * room)
 
 
 # River goals
@@ -227,21 +260,21 @@ def meet_goal(scenario: Scenario, year: int, adults: RiverRun) -> tuple[Array, l
     ]
 
 
-def _ratio(spare: Array, killed: Array) -> Array:
+def _rho_deaths(spare: Array, killed: Array) -> Array:
     """The wanted deaths over the present ones (equations 4.50 and 4.52)."""
-    ratio = np.divide(spare, killed, out=np.full(killed.shape, NOTHING_KILLED), where=killed > 0)
-    return np.where(spare < 0, 0, ratio)
+    rho = np.divide(spare, killed, out=np.full(killed.shape, NOTHING_KILLED), where=killed > 0)
+    return np.where(spare < 0, 0, rho)
 
 
 def _governing(
     scenario: Scenario, river: River, adults: RiverRun, spare: Array, killed: Array
 ) -> Array:
     """Mark, in each game, the weakest or the strongest stock."""
-    ratio = _ratio(spare, killed)
-    rank = ratio if river.policy == "weak" else -ratio
+    rho = _rho_deaths(spare, killed)
+    rank = rho if river.policy == "weak" else -rho
     if not scenario.uncaught_stock_is_empty:
         # Effort does nothing to such a stock, so it has no say in the effort.
-        untouched = ~adults.fleet.caught | (ratio == NOTHING_KILLED)
+        untouched = ~adults.fleet.caught | (rho == NOTHING_KILLED)
         rank = np.where(untouched, np.inf, rank)
     return np.arange(len(rank))[:, None] == rank.argmin(axis=0)
 
@@ -258,11 +291,11 @@ def _iterate(
     effort = np.ones(spare.shape)
     going, gave_up = np.ones(spare.shape, bool), np.zeros(spare.shape, bool)
     for adjustments in range(limit):
-        ratio = _ratio(spare, taken(effort) if adjustments else killed)
-        going &= ratio != NOTHING_KILLED
+        rho = _rho_deaths(spare, taken(effort) if adjustments else killed)
+        going &= rho != NOTHING_KILLED
         with np.errstate(all="ignore"):
-            step = np.log1p(-ratio * mean_rate) / np.log1p(-mean_rate)  # rho_effort
-            step = np.where((ratio == 0) | (mean_rate <= 0), 0, step)
+            step = np.log1p(-rho * mean_rate) / np.log1p(-mean_rate)  # rho_effort
+            step = np.where((rho == 0) | (mean_rate <= 0), 0, step)
             proposed = effort * step
             gave_up |= going & ~np.isfinite(proposed * 1e6)  # leave room to multiply by q
         going &= ~gave_up & (np.abs(step - 1) > TOLERANCE)
@@ -303,7 +336,7 @@ class Log:
 
     def __init__(self) -> None:
         self.problems: list[tuple[int, int, str, str]] = []
-        self.doubts: dict[tuple[str, int], str] = {}
+        self.doubts: dict[tuple[str, object], str] = {}
 
     def follow(self, scenario: Scenario, years: Iterable[Year], games: range) -> Iterator[Year]:
         """Pass on the years of the numbered games, and take note of each."""
@@ -336,9 +369,9 @@ class Log:
         return table.astype({"game": int, "year": int})
 
 
-def _doubts(scenario: Scenario, year: int, efforts: Array) -> dict[tuple[str, int], str]:
+def _doubts(scenario: Scenario, year: int, efforts: Array) -> dict[tuple[str, object], str]:
     """Doubts about the fisheries whose last ceiling is in this year."""
-    doubts = {}
+    doubts: dict[tuple[str, object], str] = {}
     later = 0 if scenario.ceilings_lapse else scenario.last_year - year
     for fishery, effort in zip(scenario.fisheries, efforts, strict=True):
         if not (ceiling := fishery.ceiling) or max(ceiling.levels) != year:
