@@ -1,4 +1,4 @@
-"""A thousand scenarios in one call, beside a loop of single runs; and grids of yields."""
+"""A thousand scenarios in one call, beside a loop; a harvest rule; grids of yields."""
 
 from argparse import Namespace
 from dataclasses import replace
@@ -35,7 +35,29 @@ def run(options: Namespace) -> None:
         seconds(lambda: [crab.simulate(binding, quota_lb=quota) for quota in quotas], 1),
         "a loop",
     )
+    under_a_rule(binding, random)
     for points in (10_000, 100_000):
         f_annual = np.linspace(0, 2, points // SCENARIOS)
         grid = partial(crab.yield_per_recruit_lb, stock, limits[:, None], f_annual)
         report(f"{points:,} yields per recruit, in {peak_megabytes(grid):.0f} MB", seconds(grid))
+
+
+def under_a_rule(stock: crab.Stock, random: np.random.Generator) -> None:
+    """Futures that differ in recruits and M. The rule should cost at most three times as much."""
+    years = 30
+    seas = {
+        "male_recruits": 3.8e7 * random.lognormal(0, 0.6, (SCENARIOS, years)),
+        "m_multiplier": random.lognormal(0, 0.3, (SCENARIOS, years)),
+    }
+
+    def quota(known: crab.Known) -> dict[str, np.ndarray]:
+        return {"quota_lb": 0.2 * known.legal_lb}
+
+    seasons = {"the recorded seasons": None, "fishing all year": np.full((1, 12), 25_000)}
+    for season, potlifts in seasons.items():
+        free = partial(
+            crab.simulate, stock, potlifts=potlifts, years=years, futures=SCENARIOS, **seas
+        )
+        ruled, plain = seconds(partial(free, rule=quota, observation_cv=0.3, seed=1)), seconds(free)
+        what = f"{SCENARIOS:,} futures of {years} years under a quota rule, with {season}"
+        report(f"{what} ({ruled / plain:.2f} times the cost of no rule)", ruled)

@@ -110,3 +110,55 @@ def test_returns_that_never_cross_are_reported(option):
 def test_a_bad_request_is_explained(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_both_price_equations_keep_the_actual_prices_and_have_the_printed_flexibilities():
+    usual = crab.earnings(RUNS["actual"]).array("price_cents_per_lb")
+    printed = {"Kodiak": (-0.311061, 2.12009), "Bering Sea": (-1.21167, 3.11236)}
+    supply = RUNS["actual"].array("catch_lb") / 1e6 + PAPER.market.other_catch_million_lb
+
+    def price(market, **changes):
+        run = crab.simulate(replace(PAPER, market=replace(market, **changes)))
+        return crab.earnings(run).array("price_cents_per_lb")
+
+    for port, market in reeves.markets().items():
+        np.testing.assert_allclose(price(market), usual)
+        doubled = (
+            price(market, other_catch_million_lb=market.other_catch_million_lb + supply),
+            price(market, disposable_income=2 * market.disposable_income),
+        )
+        np.testing.assert_allclose(np.log2(doubled / usual).T, [printed[port]] * 10)
+
+
+def test_the_two_equations_imply_much_the_same_income():
+    """With Kodiak's intercept as the scan has it, they would differ about 6,000-fold."""
+    kodiak, bering = (market.disposable_income for market in reeves.markets().values())
+    np.testing.assert_allclose(kodiak, bering, rtol=0.16)
+
+
+@pytest.mark.parametrize("half", [{"income_flexibility": 2}, {"disposable_income": [900] * 10}])
+def test_income_needs_its_flexibility(half):
+    with pytest.warns(InputWarning, match="without the other"):
+        replace(PAPER.market, **half)
+
+
+def test_stability_by_hand():
+    catches = crab.Yearly(np.arange(2000, 2004), (2,), {"lb": np.array([[2, 6, 4, 9], [0] * 4])})
+    assert catches.cv("lb", range(2000, 2003)).tolist() == [0.5, 0]
+    assert catches.mean_change("lb", range(2000, 2003)).tolist() == [0.75, 0]
+    with pytest.raises(InputError, match="two or more"):
+        catches.cv("lb", 2000)
+    with pytest.raises(InputError, match="no gap"):
+        catches.mean_change("lb", [2000, 2002])
+
+
+def test_every_option_is_scored_as_its_printed_years_give():
+    scores = reeves.scores(RUNS, range(1975, 1980))
+    assert list(scores.index) == list(RUNS)
+    printed = reeves1980.printed().loc["limit525_effort2x"].loc[1975:].mean()
+    columns = ["exploitation_rate", "crabs_per_potlift", "revenue_usd"]
+    expected = [printed.exploitation_rate, printed.cpue, 1e6 * printed.gross_revenue]
+    np.testing.assert_allclose(scores.loc["limit525_effort2x", columns], expected, rtol=0.01)
+    for option in ("actual", "effort2x", "effort4x", "limit525"):
+        catch = reeves1980.printed().catch_million_lb[option].loc[1975:]
+        assert scores.catch_cv[option] == pytest.approx(catch.std() / catch.mean(), abs=0.002)

@@ -1,10 +1,12 @@
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from eumetric import InputError, crab, data_dir
+from eumetric.crab import reeves
 
 TABLES = ("stock", "ages", "availability", "years", "effort", "market")
 
@@ -44,6 +46,16 @@ def test_a_folder_with_the_papers_quirks_has_its_quotas_unless_it_says_otherwise
     assert not crab.read_stock(folder).month_end_quota
     edit(folder, "stock", "month_end_quota,no,as the program has it\n", "")
     assert crab.read_stock(folder) == crab.reeves_1980()
+
+
+def test_linear_mating_and_income_can_be_read(folder):
+    edit(folder, "stock", "size_coefficient,0.065", "size_coefficient,0.5,\nsize_form,Linear")
+    edit(folder, "stock", "size_exponent,1.7", "income_flexibility,2,\nfull_size_ratio,1.7")
+    market = pd.read_csv(folder / "market.csv")
+    market.assign(disposable_income=3).to_csv(folder / "market.csv", index=False)
+    stock, usual = crab.read_stock(folder), crab.reeves_1980().market
+    assert stock.mating == reeves.linear_mating()
+    assert stock.market == replace(usual, disposable_income=[3] * 10, income_flexibility=2)
 
 
 def test_the_last_recruits_may_be_left_to_the_curve(folder):

@@ -174,6 +174,11 @@ def test_scarce_or_small_males_leave_females_unmated():
     np.testing.assert_allclose(mated, [0.4, 0.065 * np.exp(1.7), 1])
 
 
+def test_the_linear_option_is_half_the_size_ratio_up_to_the_papers_threshold():
+    mated = reeves.linear_mating().share_mated([0.1, 1, 1, 1], [2, 1, 1.69, 1.71])
+    np.testing.assert_allclose(mated, [0.4, 0.5, 0.845, 1])
+
+
 def test_spawners_are_the_mated_females_of_mid_january():
     run = crab.simulate(PAPER, years=1)
     females = 23e6 * 0.58 / 0.42 + PAPER.females.initial_crabs[1:].sum()

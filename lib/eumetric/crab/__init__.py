@@ -6,12 +6,14 @@ The equations are in `eumetric.crab.model`.
 """
 
 from eumetric._core import old_names
+from eumetric.crab.futures import Known
 from eumetric.crab.loading import read_effort, read_stock
 from eumetric.crab.records import Market, Mating, Sex, Stock
 from eumetric.crab.reeves import reeves_1980
 from eumetric.crab.results import Run, Yearly, break_even, earnings, simulate, yield_per_recruit_lb
 
 __all__ = [
+    "Known",
     "Market",
     "Mating",
     "Run",

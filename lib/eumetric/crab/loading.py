@@ -1,5 +1,6 @@
 """Read a table of effort, and build a stock from a folder of tables."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
 from typing import Any
@@ -13,7 +14,17 @@ from eumetric._core.errors import InputError
 from eumetric._core.fields import Label, Number
 from eumetric._core.records import columns
 from eumetric._core.units import MILLION, MONTHS_PER_YEAR, WHOLE
-from eumetric.crab.records import CRABS, LIMIT_IN, MONTH, Market, Mating, Sex, Stock
+from eumetric.crab.records import (
+    CRABS,
+    LIMIT_IN,
+    MONTH,
+    MONTHS,
+    RELATIVE,
+    Market,
+    Mating,
+    Sex,
+    Stock,
+)
 from eumetric.recruitment import BevertonHolt, Ricker
 
 CURVES: dict[str, type[Ricker | BevertonHolt]] = {"ricker": Ricker, "beverton_holt": BevertonHolt}
@@ -40,8 +51,19 @@ YEARS = {
     "male_recruits_millions": replace(CRABS, optional=True),
 }
 MARKET = columns(
-    Market, "price_scale", "other_catch_million_lb", "cost_usd_per_potlift", "usual_weight_lb"
+    Market,
+    "price_scale",
+    "other_catch_million_lb",
+    "cost_usd_per_potlift",
+    "usual_weight_lb",
+    "disposable_income",
 )
+SEX_SCHEDULES = columns(Sex, "m_by_month", "growth_by_month")
+SCHEDULES = {
+    "month": MONTH,
+    "relative_catchability": replace(RELATIVE, optional=True),
+    **{f"{sex}_{name}": one for name, one in SEX_SCHEDULES.items() for sex in ("male", "female")},
+}
 EFFORT_KEY = ("year", "month")
 EFFORT = {
     "year": WHOLE,
@@ -62,7 +84,7 @@ def read_effort(path: str | PathLike[str]) -> pd.DataFrame:
 
 
 def read_stock(folder: str | PathLike[str]) -> Stock:
-    """Read the tables stock, ages, availability, years and effort, and market if it is there.
+    """Read the tables stock, ages, availability, years and effort, and any market and schedules.
 
     `data/reeves1980/` is such a folder, and its README describes the columns.
     """
@@ -72,17 +94,19 @@ def read_stock(folder: str | PathLike[str]) -> Stock:
         # A folder that asks for the quirks of the paper's program gets its quotas too.
         settings["month_end_quota"] = settings["december_bug"] or settings["december_growth"]
     ages, years = _series(files, "ages", AGES, "age"), _series(files, "years", YEARS, "year")
+    schedules = _schedules(files)
     with tables.errors_in(folder):
         return Stock(
             first_year=years.rows.year.iloc[0],
             first_age=ages.rows.age.iloc[0],
-            males=_sex(ages, "male"),
-            females=_sex(ages, "female"),
+            males=_sex(ages, schedules, "male"),
+            females=_sex(ages, schedules, "female"),
             catchability=years.rows.catchability_per_potlift.to_numpy(),
+            relative_catchability=schedules.get("relative_catchability", np.ones(())),
             male_recruits=_recruits(years),
             mating=Mating(*(settings[name] for name in MATING)),
             recruitment=_curve(*(settings[name] for name in CURVE)),
-            market=_market(files, years.rows.year, settings["price_flexibility"]),
+            market=_market(files, years.rows.year, settings),
             **_availability(files, ages.rows.age),
             **_effort(files, years.rows.year),
             **{name: settings[name] for name in STOCK},
@@ -126,10 +150,30 @@ def _require_same(table: tables.Table, column: str, expected: pd.Series, where: 
         raise table.error(f"{column} {value} is missing{where}", column=column)
 
 
-def _sex(ages: tables.Table, sex: str) -> Sex:
+def _sex(ages: tables.Table, schedules: dict[str, Array], sex: str) -> Sex:
     m_annual, weight_kg, millions = (ages.rows[f"{sex}_{name}"].to_numpy() for name in SEX)
     with ages.at():
-        return Sex(m_annual, weight_kg, MILLION * millions)
+        yearly = Sex(m_annual, weight_kg, MILLION * millions)
+    given: dict[str, Any] = {name: schedules.get(f"{sex}_{name}") for name in SEX_SCHEDULES}
+    return replace(yearly, **given) if schedules else yearly
+
+
+def _schedules(files: tables.Folder) -> dict[str, Array]:
+    """The twelve values of each column that the table of schedules has."""
+    if not files.has("schedules"):
+        return {}
+    table = _series(files, "schedules", SCHEDULES, "month")
+    _require_same(table, "month", pd.Series(MONTHS))
+    return {name: values.to_numpy() for name, values in _given(table, SCHEDULES).items()}
+
+
+def _given(table: tables.Table, names: Iterable[str]) -> pd.DataFrame:
+    """The columns that have any values. They must have them all."""
+    given = table.rows[list(names)].astype(float).dropna(axis=1, how="all")
+    for column, values in given.items():
+        for row in values.index[values.isna()]:
+            raise table.error("a value is missing", row=row, column=str(column))
+    return given
 
 
 def _recruits(years: tables.Table) -> Array:
@@ -142,14 +186,16 @@ def _recruits(years: tables.Table) -> Array:
     return MILLION * known.to_numpy()
 
 
-def _market(files: tables.Folder, years: pd.Series, flexibility: float) -> Market | None:
+def _market(files: tables.Folder, years: pd.Series, settings: dict[str, Any]) -> Market | None:
     if not files.has("market"):
         return None
     table = _series(files, "market", {"year": WHOLE} | MARKET, "year")
     _require_same(table, "year", years)
-    given = table.rows[list(MARKET)].astype(float).dropna(axis=1, how="all").fillna(0)
+    if (weights := table.rows.usual_weight_lb.astype(float)).any():
+        table = replace(table, rows=table.rows.assign(usual_weight_lb=weights.fillna(0)))
+    given = _given(table, MARKET)
     with table.at():
-        return Market(**given.to_dict("list"), price_flexibility=flexibility)
+        return Market(**given.to_dict("list"), **{name: settings[name] for name in columns(Market)})
 
 
 def _availability(files: tables.Folder, ages: pd.Series) -> dict[str, Any]:

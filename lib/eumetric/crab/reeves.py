@@ -1,9 +1,11 @@
 """Reeves and Marasco's stock, their management options, and their estimates from the survey."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from eumetric import cohort
 from eumetric._core import checks
@@ -11,8 +13,8 @@ from eumetric._core.errors import InputError
 from eumetric._core.paths import PaperTables
 from eumetric._core.units import MILLION
 from eumetric.crab.loading import read_stock
-from eumetric.crab.records import Stock
-from eumetric.crab.results import Run, simulate
+from eumetric.crab.records import Market, Mating, Stock
+from eumetric.crab.results import Run, earnings, simulate
 from eumetric.recruitment import BevertonHolt, Ricker
 
 _TABLES = PaperTables("reeves1980")
@@ -55,6 +57,44 @@ def curves() -> dict[str, Ricker | BevertonHolt]:
     }
 
 
+def linear_mating() -> Mating:
+    """The other form of mating that Appendix 1 offers. The printed runs use the exponential."""
+    given = constants()
+    return replace(
+        reeves_1980().mating,
+        size_form="linear",
+        size_coefficient=given.linear_mating_slope,
+        size_exponent=0,
+        full_size_ratio=given.full_mating_size_ratio,
+    )
+
+
+def markets() -> dict[str, Market]:
+    """The paper's market under each price equation of Appendix 7: "Kodiak" and "Bering Sea".
+
+    Both keep the prices of the actual run. The paper's series of income is lost, so each has the
+    income at which its equation gives its port's observed prices, in the unknown unit of the fit.
+    """
+    stock = reeves_1980()
+    assert stock.market
+    actual = simulate(stock)
+    supply = actual.array("catch_lb") / MILLION + stock.market.other_catch_million_lb
+    paid = earnings(actual).array("price_cents_per_lb")
+    observed = table("observed_prices").set_index("year").loc[actual.years]
+    found = {}
+    for row in table("price_equations").itertuples():
+        glut = supply**row.price_flexibility
+        demand = observed[row.prices].to_numpy() / (np.exp(row.intercept) * glut)
+        found[row.port] = replace(
+            stock.market,
+            price_scale=paid / (demand * glut),
+            price_flexibility=row.price_flexibility,
+            disposable_income=demand ** (1 / row.income_flexibility),
+            income_flexibility=row.income_flexibility,
+        )
+    return found
+
+
 def labels() -> dict[str, str]:
     """A short description of each option, by name."""
     return table("options").set_index("option").label.to_dict()
@@ -73,6 +113,28 @@ def run_options(stock: Stock, years: int | None = None) -> dict[str, Run]:
         )
         for row in table("options").itertuples()
     }
+
+
+def scores(runs: Mapping[str, Run], years: ArrayLike | None = None) -> pd.DataFrame:
+    """A row for each of some single runs: its means over `years`, and its catch's stability.
+
+    Price ignores size. `catch_cv` and `catch_mean_change` are those of the catch in pounds.
+    """
+    if not isinstance(runs, Mapping) or not all(
+        isinstance(run, Run) and not run.shape for run in runs.values()
+    ):
+        raise InputError("runs must be a dict of single runs of crab.simulate")
+    fishery = ("catch_lb", "exploitation_rate", "crabs_per_potlift", "mean_weight_lb")
+    rows = {}
+    for name, run in runs.items():
+        money = earnings(run)
+        rows[name] = {
+            **{column: run.mean(column, years) for column in fishery},
+            **{column: money.mean(column, years) for column in ("revenue_usd", "return_usd")},
+            "catch_cv": run.cv("catch_lb", years),
+            "catch_mean_change": run.mean_change("catch_lb", years),
+        }
+    return pd.DataFrame.from_dict(rows, orient="index", dtype=float).rename_axis("option")
 
 
 def catch_curves() -> dict[int, cohort.CatchCurve]:

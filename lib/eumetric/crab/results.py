@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from concurrent.futures import Executor
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -17,8 +18,9 @@ from eumetric._core.labels import tidy
 from eumetric._core.numerics import blocks, ratio
 from eumetric._core.units import MILLION, MONTHS_PER_YEAR, RATE_ANNUAL
 from eumetric.crab import model
+from eumetric.crab.futures import CV, Manager, Rule, fish_in_parts
 from eumetric.crab.model import Outcome, Year, over_ages
-from eumetric.crab.records import MONTH, Stock
+from eumetric.crab.records import MONTH, MONTHS, Stock
 from eumetric.crab.scenarios import ByYear, Plan, doubt_releases, in_year, plan
 
 LARGEST_RESPONSE = 10.0
@@ -60,12 +62,29 @@ class Yearly:
 
     def mean(self, column: str, years: ArrayLike | None = None) -> Array:
         """The mean of a column over some `years`, or all, for each scenario."""
+        return self.array(column)[..., self._among(years)].mean(axis=-1)
+
+    def cv(self, column: str, years: ArrayLike | None = None) -> Array:
+        """A column's standard deviation over some `years`, or all, as a share of its mean."""
+        among = self._among(years)
+        if among.sum() < 2:
+            raise InputError("cv needs two or more years")
+        return model.cv(self.array(column)[..., among])
+
+    def mean_change(self, column: str, years: ArrayLike | None = None) -> Array:
+        """A column's mean step from one year to the next, up or down, as a share of its mean."""
+        among = self._among(years)
+        if set(np.diff(self.years[among])) != {1}:
+            raise InputError("mean_change needs two or more years, with no gap")
+        return model.mean_change(self.array(column)[..., among])
+
+    def _among(self, years: ArrayLike | None) -> Array:
         chosen = self.years if years is None else checks.numbers("years", years)
         if not chosen.size or not np.isin(chosen, self.years).all():
             raise InputError(
                 f"years must list years from {self.years[0]} to {self.years[-1]}; got {years!r}"
             )
-        return self.array(column)[..., np.isin(self.years, chosen)].mean(axis=-1)
+        return np.isin(self.years, chosen)
 
     def _table(self, within: Mapping[str, Array], columns: Mapping[str, Array]) -> pd.DataFrame:
         """A row for each scenario, each year, and each label of the axes `within` a year."""
@@ -88,14 +107,19 @@ class Run(Yearly):
     - breeding: male_recruits, sex_ratio, size_ratio, share_mated and spawners (mated females).
 
     A ratio is 0 when there is nothing to divide by, as with the mean weight of no catch.
+
+    Under a harvest rule there is also quota_lb, which is infinite in a year that had none, and
+    `seed` will repeat the survey's errors.
     """
 
-    def __init__(self, stock: Stock, planned: Plan, outcomes: Sequence[Outcome]) -> None:
+    def __init__(
+        self, stock: Stock, planned: Plan, outcomes: Sequence[Outcome], seed: int | None = None
+    ) -> None:
         totals = [_totals(planned, k, outcome) for k, outcome in enumerate(outcomes)]
         shape = planned.shape
         columns = {name: _stack([year[name] for year in totals], shape) for name in totals[0]}
         super().__init__(stock.first_year + np.arange(len(totals)), shape, columns)
-        self.stock, self._outcomes = stock, outcomes
+        self.stock, self.seed, self._outcomes = stock, seed, outcomes
 
     @cached_property
     def by_age(self) -> pd.DataFrame:
@@ -113,7 +137,7 @@ class Run(Yearly):
         """A row for each year and month: potlifts, catch_crabs and catch_lb."""
         months = [month for outcome in self._outcomes for month in outcome.fishing.by_month]
         columns = {name: _stack([one[name] for one in months], self.shape) for name in months[0]}
-        return self._table({"month": np.arange(MONTHS_PER_YEAR) + 1}, columns)
+        return self._table({"month": MONTHS}, columns)
 
 
 @old_names.kept
@@ -130,12 +154,18 @@ def simulate(
     male_recruits: ByYear | None = None,
     m_male: ByYear | None = None,
     m_female: ByYear | None = None,
+    m_multiplier: ByYear = 1,
+    futures: int | None = None,
+    rule: Rule | None = None,
+    observation_cv: float = 0,
+    seed: int | None = None,
+    executor: Executor | None = None,
 ) -> Run:
     """Simulate the stock month by month. An argument that is left out takes the record's value.
 
     Arrays are scenarios, and broadcast together. To change only some years, give a dict such as
     `{1978: 2, 1979: 2}` (or a Series or DataFrame whose index is named "year"); its values
-    broadcast too. That holds for every argument but `potlifts` and `years`.
+    broadcast too. That holds up to `m_multiplier`, except for `potlifts` and `years`.
 
     `potlifts` is a table like that of `read_effort`, which replaces or adds the years that it
     names; or an array whose last axes are years and twelve months. `effort_multiplier` scales it.
@@ -148,13 +178,33 @@ def simulate(
     `month_end_quota`, such as the paper's, finishes that month first, and so lands more.
 
     `male_recruits` is in crabs. `m_male` and `m_female` set natural mortality per year, the same
-    at every age.
+    at every age. `m_multiplier` scales that of both sexes, and keeps its pattern by age. To scale
+    each age apart, give a Series whose index (or a DataFrame whose columns) is named "age".
+
+    **Futures** are the last axis of the scenarios, and `futures=1000` asks for a thousand. An array
+    of futures x years then gives an argument its value in each future and year.
+
+    `rule(known)` is called each January, once for all the futures, with a `Known`. It returns a
+    dict with `quota_lb`, `effort_multiplier`, both or neither: one number, or one for each future.
+    The multiplier scales the planned effort. The quota always binds within the month, but adds no
+    effort. The survey's errors are lognormal, with a mean of 1 and a CV of `observation_cv`. A
+    `seed` gives a future the same errors however many futures and years there are.
+
+    An `executor`, from `concurrent.futures` or Dask, shares out each year's fishing and changes no
+    result. The rule itself stays in your process.
     """
     checks.instance("stock", stock, Stock)
+    cv = CV.check("observation_cv", observation_cv)
+    if cv and rule is None:
+        warn("observation_cv has no effect without a rule")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures executor; got {executor!r}")
     planned = plan(
         stock,
         potlifts,
         years,
+        futures,
+        rule is not None,
         size_limit_in=size_limit_in,
         effort_multiplier=effort_multiplier,
         quota_lb=quota_lb,
@@ -163,11 +213,15 @@ def simulate(
         male_recruits=male_recruits,
         m_male=m_male,
         m_female=m_female,
+        m_multiplier=m_multiplier,
     )
-    outcomes = model.run(stock, planned.years)
-    if stock.month_end_quota:
-        _doubt_overshoot(stock, planned.years, outcomes)
-    return Run(stock, planned, outcomes)
+    manager = None if rule is None else Manager(stock, planned, rule, cv, seed)
+    elsewhere = None if executor is None else partial(fish_in_parts, executor, planned.shape)
+    outcomes = model.run(stock, planned.years, manager, elsewhere)
+    _doubt_overshoot(stock, outcomes)
+    if manager is None:
+        return Run(stock, planned, outcomes)
+    return Run(stock, manager.review(outcomes), outcomes, manager.seed)
 
 
 def earnings(run: Run, size_response: ArrayLike = 0.0, reference: Run | None = None) -> Yearly:
@@ -197,7 +251,17 @@ def earnings(run: Run, size_response: ArrayLike = 0.0, reference: Run | None = N
 
     k = np.arange(len(run.years))
     scale, other = in_year(market.price_scale, k), in_year(market.other_catch_million_lb, k)
-    price = model.price(scale, catch_lb / MILLION, other, market.price_flexibility)
+    income = (
+        np.ones(()) if market.disposable_income is None else in_year(market.disposable_income, k)
+    )
+    price = model.price(
+        scale,
+        income,
+        market.income_flexibility,
+        catch_lb / MILLION,
+        other,
+        market.price_flexibility,
+    )
     price = price * model.size_premium(weight, usual, response[..., None])
     revenue = price * catch_lb / 100
     cost = in_year(market.cost_usd_per_potlift, k) * run.array("potlifts")
@@ -262,7 +326,7 @@ def yield_per_recruit_lb(
     """Pounds landed for each male recruit, when every year is alike.
 
     `f_annual` is the year's fishing mortality on fully available males. It is shared equally
-    among `months` (1 to 12), or by default like the effort of the record's last fished year.
+    among `months` (1 to 12), or by default like the fishing of the record's last fished year.
     The other arguments broadcast, up to 100 million cases.
     """
     checks.instance("stock", stock, Stock)
@@ -282,7 +346,7 @@ def yield_per_recruit_lb(
     for block in blocks(f.size, len(m)):
         # With a catchability of 1, effort is F. One year of one male at each age tells all.
         e, s = f.flat[block][:, None] * shares, stock.available(limit.flat[block])
-        year = Year(q=1.0, e=e, s=s, h=h.flat[block], m_male=m, m_female=stock.females.m_annual)
+        year = Year(np.ones(MONTHS_PER_YEAR), e, s, h.flat[block], m, stock.females.m_annual)
         fates = model.fish(stock, year, year, np.ones(s.shape)).by_age
         alive = fates["survivors"].cumprod(axis=-1)
         landed_lb = np.broadcast_to(fates["catch_lb"], s.shape)
@@ -299,14 +363,15 @@ def yield_per_recruit_lb(
 
 def _monthly_shares(stock: Stock, months: Sequence[int] | None) -> Array:
     if months is None:
-        fished = stock.potlifts[stock.potlifts.any(axis=1)]
+        effort = stock.relative_catchability * stock.potlifts
+        fished = effort[effort.any(axis=1)]
         if not len(fished):
             raise InputError("the stock is never fished, so give the months of its season")
         return fished[-1] / fished[-1].sum()
     chosen = np.unique(MONTH.array("months", months))
     if not chosen.size:
         raise InputError("months must list at least one month")
-    return np.isin(np.arange(MONTHS_PER_YEAR) + 1, chosen) / chosen.size
+    return np.isin(MONTHS, chosen) / chosen.size
 
 
 def _by_sex(outcome: Outcome) -> tuple[dict[str, Array], dict[str, Array]]:
@@ -325,8 +390,8 @@ def _totals(planned: Plan, k: int, outcome: Outcome) -> dict[str, Array]:
         return over_ages(male[name][..., ages]) + over_ages(female[name][..., ages])
 
     crabs, pounds = over_ages(male["catch_crabs"]), over_ages(male["catch_lb"])
-    potlifts = np.asarray(sum(month["potlifts"] for month in outcome.fishing.by_month))
-    exploitable = over_ages(planned.years[k].s * outcome.males)
+    potlifts = outcome.fishing.potlifts
+    exploitable = over_ages(outcome.year.s * outcome.males)
     return {
         "catch_crabs": crabs,
         "catch_lb": pounds,
@@ -354,10 +419,10 @@ def _stack(parts: Sequence[ArrayLike], shape: tuple[int, ...]) -> Array:
     return stacked
 
 
-def _doubt_overshoot(stock: Stock, years: Sequence[Year], outcomes: Sequence[Outcome]) -> None:
+def _doubt_overshoot(stock: Stock, outcomes: Sequence[Outcome]) -> None:
     for k, outcome in enumerate(outcomes):
-        quota, left = years[k].quota_lb, outcome.fishing.quota_left_lb
-        if quota is None or left is None:
+        quota, left = outcome.year.quota_lb, outcome.fishing.quota_left_lb
+        if outcome.year.binding or quota is None or left is None:
             continue
         if (times := ratio(quota - left, quota).max(initial=0)) > MOST_USUAL_OVERSHOOT:
             warn(

@@ -23,6 +23,7 @@ MOST_YEARS = 10_000
 MOST_CELLS = 50_000_000  # scenarios x years x ages
 # A quota or a year class under this share of the stock's usual recruits is likely in millions.
 SLIGHT_SHARE = 1e-5
+M_MULTIPLIER = Number(usual=(0, 50), slip="is it a percentage? 1 means no change")
 
 
 class Plan(NamedTuple):
@@ -37,12 +38,17 @@ def plan(
     stock: Stock,
     potlifts: ArrayLike | pd.DataFrame | None,
     years: int | None,
+    futures: int | None,
+    ruled: bool,
     **given: Any,  # noqa: ANN401
 ) -> Plan:
-    """Check the arguments of `simulate`, and fill their gaps from the stock."""
+    """Check the arguments of `simulate`, and fill their gaps from the stock.
+
+    A run that is `ruled` has a harvest rule, which may yet set quotas and effort.
+    """
     months, own_limits, span = _calendar(stock, potlifts, years)
-    values, shape = _by_year(stock, span, months, given)
-    _doubt_millions(stock, values)
+    values, shape = _by_year(stock, span, months, futures, given)
+    doubt_millions(stock, values)
 
     def each_year(name: str, default: object, convert: Callable[[Array], Array]) -> list[Any]:
         """An argument in the model's form. A value that several years share is converted once."""
@@ -56,28 +62,30 @@ def plan(
     h = each_year("release_mortality", np.asarray(stock.release_mortality), np.asarray)
     m_male = each_year("m_male", stock.males.m_annual, lambda m: m[..., None])
     m_female = each_year("m_female", stock.females.m_annual, lambda m: m[..., None])
+    times_m = each_year("m_multiplier", np.ones(()), np.asarray)
     recruits = _recruits(stock, span, values["male_recruits"])
     rows = np.moveaxis(months, -2, 0)
     planned = [
         Year(
-            q=float(in_year(stock.catchability, k)),
+            q=in_year(stock.monthly_catchability, k),
             e=multiplier[k][..., None] * in_year(rows, k),
             s=s[k],
             h=h[k],
-            m_male=m_male[k],
-            m_female=m_female[k],
+            m_male=times_m[k] * m_male[k],
+            m_female=times_m[k] * m_female[k],
             own_s={
                 month: stock.available(limit, f"size_limit_in of month {month + 1}")
                 for month, limit in enumerate(in_year(own_limits, k).tolist())
                 if limit
             },
             quota_lb=values["quota_lb"][k],
+            binding=not stock.month_end_quota,
             second_s=second_s[k],
             male_recruits=recruits[k],
         )
         for k in range(len(span) + 1)
     ]
-    _doubt_rules(stock, planned[:-1], given)
+    _doubt_rules(stock, planned[:-1], given, ruled)
     limit = each_year("size_limit_in", stock.size_limit_in, np.asarray)
     return Plan(planned, shape, {"size_limit_in": limit, "effort_multiplier": multiplier})
 
@@ -144,7 +152,7 @@ def _calendar(
 
 
 def _by_year(
-    stock: Stock, span: range, months: Array, given: Mapping[str, Any]
+    stock: Stock, span: range, months: Array, futures: int | None, given: Mapping[str, Any]
 ) -> tuple[dict[str, list[Any]], tuple[int, ...]]:
     """Each argument's checked value in each year, or None; and the shape of the scenarios."""
     kinds = {
@@ -155,25 +163,40 @@ def _by_year(
         "m_male": RATE_ANNUAL,
         "m_female": RATE_ANNUAL,
     }
+    if futures is not None:
+        futures = checks.whole_number("futures", futures, minimum=1)
+        checks.within_limit("the number of futures", futures, MOST_CELLS)
     entries, places = {}, {}
     for name, value in given.items():
-        value = _read_labels(name, value, span)
+        value = _read_futures(name, _read_labels(name, value, span), span, futures)
         if isinstance(value, Mapping):
             for year, entry in value.items():
                 if year not in span:
                     run = f"{span[0]} to {span[-1]}"
                     raise InputError(f"{name} names {year!r}, but the run is {run}")
                 key = f"{name}[{year}]"
-                entries[key], places[key] = _not_by_age(key, entry), (name, [span.index(year)])
+                entries[key], places[key] = entry, (name, [span.index(year)])
         elif value is not None:
-            entries[name], places[name] = _not_by_age(name, value), (name, [*range(len(span) + 1)])
+            entries[name], places[name] = value, (name, [*range(len(span) + 1)])
     fields = {key: kinds.get(name, Number()) for key, (name, _) in places.items()}
+    by_age = {}
+    for key, (name, _) in places.items():
+        if name == "m_multiplier":
+            entries[key], by_age[key] = _split_ages(stock, key, entries[key])
+        _refuse_ages(key, entries[key])
     arrays = dict(zip(entries, broadcastable(fields, **entries), strict=True))
     scenarios = {"potlifts": months[..., 0, 0], **arrays}
+    if futures is not None:
+        scenarios["futures"] = np.broadcast_to(0, futures)
     shape = checks.common_shape(**{key: array for key, array in scenarios.items() if array.ndim})
     cells = math.prod(shape) * len(span) * len(stock.ages)
     checks.within_limit("the number of scenarios x years x ages", cells, MOST_CELLS)
 
+    for key, table in by_age.items():
+        if table is None:
+            arrays[key] = M_MULTIPLIER.array(key, arrays[key])[..., None]
+        else:
+            arrays[key] = table[arrays[key].astype(int)]
     values: dict[str, list[Any]] = {name: [None] * (len(span) + 1) for name in given}
     for key, (name, positions) in places.items():
         for k in positions:
@@ -201,14 +224,38 @@ def _read_labels(name: str, value: object, span: range) -> object:
     return value
 
 
-def _not_by_age(name: str, value: Any) -> Any:  # noqa: ANN401
+def _read_futures(name: str, value: Any, span: range, futures: int | None) -> object:  # noqa: ANN401
+    """An array of futures x years, as a dict by year. Other values stay as they are."""
+    if not isinstance(value, np.ndarray | list | tuple):
+        return value
+    array = checks.numbers(name, value)
+    if array.shape == (futures, len(span)):
+        return dict(zip(span, array.T, strict=True))
+    if name == "m_multiplier" and not futures and len(span) > 1 and array.shape[1:] == (len(span),):
+        warn(f"each value of {name} is a scenario; if its columns are years, give futures")
+    return value
+
+
+def _split_ages(stock: Stock, name: str, value: Any) -> tuple[Any, Array | None]:  # noqa: ANN401
+    """For values labelled by age: each scenario's row in a table, and that table by age."""
+    if not isinstance(value, pd.Series | pd.DataFrame):
+        return value, None
+    if str(value.axes[-1].name).casefold() != "age":
+        return value, None
+    table = M_MULTIPLIER.array(name, labels.in_order(name, value.T, "age", stock.ages).T)
+    if table.shape[-1] != len(stock.ages):
+        raise InputError(f"{name} must give every age from {stock.ages[0]} to {stock.ages[-1]}")
+    rows = pd.Series(range(len(value)), value.index) if value.ndim == 2 else 0
+    return rows, np.atleast_2d(table)
+
+
+def _refuse_ages(name: str, value: object) -> None:
     for index in value.axes if isinstance(value, pd.Series | pd.DataFrame) else ():
         if (axis := str(index.name).casefold()) in ("age", "month"):
             raise InputError(
                 f"{name} is labelled by {axis}, but each of its values would be a scenario; "
                 f"to vary it by {axis}, change the stock"
             )
-    return value
 
 
 def _recruits(stock: Stock, span: range, given: Sequence[Array | None]) -> list[Array | None]:
@@ -229,19 +276,21 @@ def _recruits(stock: Stock, span: range, given: Sequence[Array | None]) -> list[
     return recruits
 
 
-def _doubt_millions(stock: Stock, values: Mapping[str, Sequence[Array | None]]) -> None:
+def doubt_millions(stock: Stock, values: Mapping[str, Sequence[Array | None]]) -> None:
+    """Warn of yearly recruits or quotas that are all tiny for this stock."""
     crabs = SLIGHT_SHARE * stock.male_recruits.mean()
     # One recruit a year is a run per recruit.
     slight = {"male_recruits": (1, crabs), "quota_lb": (0, crabs * stock.males.weight_kg.max())}
     for name, (low, high) in slight.items():
-        most = max((one.max(initial=0) for one in values[name] if one is not None), default=0)
+        given = [one for one in values.get(name, ()) if one is not None]
+        most = max((one.max(initial=0) for one in given), default=0)
         if low < most < high:
             warn(f"{name} is at most {most:g}, very little for this stock; is it in millions?")
 
 
-def _doubt_rules(stock: Stock, years: list[Year], given: Mapping[str, Any]) -> None:
-    """Warn of a rule that has no effect, or of effort that has far too much."""
-    if given["second_limit_in"] is not None:
+def _doubt_rules(stock: Stock, years: list[Year], given: Mapping[str, Any], ruled: bool) -> None:
+    """Warn of a setting that has no effect, or of effort that has far too much."""
+    if given["second_limit_in"] is not None and not ruled:
         if given["quota_lb"] is None:
             raise InputError(
                 "second_limit_in applies once the quota is filled, so it needs quota_lb"
@@ -254,7 +303,12 @@ def _doubt_rules(stock: Stock, years: list[Year], given: Mapping[str, Any]) -> N
             warn("size_limit_in has no effect, because every fished month has a limit of its own")
     rules = [(year.s, year.second_s, *year.own_s.values()) for year in years if year.h.any()]
     doubt_releases(stock, [s for year in rules for s in year if s is not None])
-    # Under a quota, effort without end is a fair way to make sure that it is filled.
-    f = np.array([y.q * y.e.sum(axis=-1).max(initial=0) for y in years if y.quota_lb is None])
+    if not ruled:
+        doubt_heavy_effort(years)
+
+
+def doubt_heavy_effort(years: Sequence[Year]) -> None:
+    """Warn of enormous effort, except under a quota, where it is a fair way to fill it."""
+    f = np.array([(y.e @ y.q).max(initial=0) for y in years if y.quota_lb is None])
     if f.max(initial=0) > USUAL_F[1]:
         doubt_effort(f)

@@ -15,8 +15,7 @@ from eumetric._core import old_names
 from eumetric._core.checks import Array
 from eumetric._core.errors import ConvergenceError
 from eumetric._core.units import MILLION
-from eumetric.crab import reeves
-from eumetric.crab.model import size_premium
+from eumetric.crab import model, reeves
 from eumetric.replication.score import Paper, Rows
 
 __getattr__ = old_names.served(__name__)
@@ -71,6 +70,8 @@ PAPER = Paper(
         "breakeven_limit525_effort2x_vs_extended2x",
     ),
     compute=compute,
+    # The estimates from the survey, in Appendices 3 to 5, are inputs to the simulator.
+    side=r"(T2|T3-1|T4-[12]|T5-[12]|A3|A4)_.*",
 )
 
 
@@ -164,7 +165,7 @@ def _recruitment() -> Rows:
 
 
 def _price() -> Rows:
-    drops = 100 * (1 - size_premium(np.array([4.95, 4.0]), np.array(5.0), np.array(2.0)))
+    drops = 100 * (1 - model.size_premium(np.array([4.95, 4.0]), np.array(5.0), np.array(2.0)))
     yield from zip(("A7_note1_one_percent", "A7_note1_one_pound"), drops, strict=True)
 
 
