@@ -91,8 +91,10 @@ def catch_curve(ages: ArrayLike, catch: ArrayLike) -> CatchCurve:
     """Estimate total mortality by least squares of ln(catch) on age, over all the ages given.
 
     Give three or more ages that the gear catches equally well. They may come in any order, and an
-    age may be missing. A zero catch has no logarithm and is an InputError, so that leaving it out
-    is your decision. If the catch rises with age, `z` is negative, with a warning.
+    age may be missing. If the catch rises with age, `z` is negative, with a warning.
+
+    A zero catch has no logarithm and is an InputError, so that what to do with it is your decision.
+    It usually means "too few to see", and leaving out such an old age makes `z` too low.
     """
     ages, catch = labels.aligned(ages=ages, catch=catch).values()
     ages, catch = _filled("ages", ages), _at_ages(catch, ages)
@@ -107,7 +109,7 @@ def catch_curve(ages: ArrayLike, catch: ArrayLike) -> CatchCurve:
     if (catch == 0).any():
         raise InputError(
             f"catch is 0 at age {ages[catch.argmin()]:g}, and 0 has no logarithm; "
-            "end the curve before that age, or leave that age out"
+            "leaving that age out can bias z, so try small counts in its place too"
         )
     (slope, intercept), covariance = np.polyfit(ages, np.log(catch), 1, cov=True)
     if slope * np.ptp(ages) > 1e-9:
@@ -182,10 +184,10 @@ def _cohort(ages: ArrayLike | None, catch: ArrayLike, m: ArrayLike) -> tuple[Arr
     name = "ages"
     if ages is None and (ages := _ages_of(catch)) is not None:
         name = "the index of catch"
-        # Beside a plain list of M, or with labels that may be row numbers, no order is safe.
-        if not labels.are_row_numbers(pd.Series(catch).index) and (
-            np.isscalar(m) or _same_ages(m, ages)
-        ):
+        # Beside a plain list of M, or with labels that may be row numbers, no new order is safe.
+        m_ages = ages if np.isscalar(m) else _ages_of(m)
+        m_can_follow = m_ages is not None and np.array_equal(m_ages, ages)
+        if m_can_follow and not labels.are_row_numbers(pd.Series(catch).index):
             ages = np.sort(ages)
     if ages is None:
         catch, m = _filled("catch", catch), labels.in_order("m", m, plus_group=True)
@@ -219,27 +221,21 @@ def _ages_of(values: ArrayLike) -> Array | None:
     return None if row_numbers and index.name is None else ages
 
 
-def _same_ages(values: ArrayLike, ages: ArrayLike) -> bool:
-    own = _ages_of(values)
-    return own is not None and sorted(own) == np.unique(ages).tolist()
-
-
 def _at_ages(values: ArrayLike, ages: ArrayLike) -> ArrayLike:
     """A Series in the order of these ages, if they are its labels. It may as well be by year."""
-    if not isinstance(values, pd.Series):
+    own = _ages_of(values)
+    if not isinstance(values, pd.Series) or own is None or own.shape != np.shape(ages):
         return values
-    if not _same_ages(values, ages):
-        own = _ages_of(values) if "age" in values.index.names else None
-        if own is not None and own.shape == np.shape(ages):
-            # The same ages may be counted from another start, or in another unit.
-            given = np.asarray(ages, dtype=float)
-            if not np.allclose(np.diff(own) * np.ptp(given), np.diff(given) * np.ptp(own)):
-                warn(f"a Series has the ages {own.tolist()}, but is taken to have those given")
-        return values
-    one_table = isinstance(ages, pd.Series) and ages.index.equals(values.index)
-    if one_table or (labels.are_row_numbers(values.index) and 0 in values.index):
-        return values
-    return values.iloc[pd.Index(_ages_of(values)).get_indexer(ages)]
+    given = np.asarray(ages, dtype=float)
+    if np.array_equal(np.sort(own), np.unique(given)):
+        one_table = isinstance(ages, pd.Series) and ages.index.equals(values.index)
+        row_numbers = labels.are_row_numbers(values.index) and 0 in own
+        return values if one_table or row_numbers else values.iloc[pd.Index(own).get_indexer(given)]
+    # The same ages may be counted from another start, or in another unit.
+    in_step = np.allclose(np.diff(own) * np.ptp(given), np.diff(given) * np.ptp(own))
+    if "age" in values.index.names and not in_step:
+        warn(f"a Series has the ages {own.tolist()}, but is taken to have those given")
+    return values
 
 
 def _filled(name: str, values: ArrayLike, ages: Array | None = None) -> Array:

@@ -1,6 +1,6 @@
 r"""What one recruit yields and spawns over its life, and the reference points that follow.
 
-**Survivorship.** Age :math:`a` feels the part :math:`s_a` of fishing. The chance of ell it,
+**Survivorship.** Age :math:`a` feels the part :math:`s_a` of fishing. The chance of reaching it,
 :math:`\ell_a`, starts at 1:
 
 .. math:: Z_a = s_a F + M, \qquad \ell_{a+1} = \ell_a\,e^{-Z_a}
@@ -14,9 +14,10 @@ r"""What one recruit yields and spawns over its life, and the reference points t
 .. math:: \frac{S}{R} = \sum_a \ell_a\,m_a\,W_a
 
 With `plus_group`, the last age also holds every older fish, so its term in each sum is divided by
-:math:`1 - e^{-Z_a}`. Without it, none outlive that age. Spawning potential and the reference points
-then warn if over a tenth of an unfished cohort would, long after maturing. For fish that really do
-die there, add a last age of weight 0, which changes no result.
+:math:`1 - e^{-Z_a}`. Its fish grow no more, so start it when growth is over, or give it their mean
+weight. Without it, none outlive the last age. Spawning potential and the reference points then warn
+if over a tenth of an unfished cohort would, long after maturing. For fish that really do die there,
+add a last age of weight 0, which changes no result.
 
 A schedule is one number, a list with the youngest age first, or a Series labelled by age. Rates are
 instantaneous and per year. Age classes may be shorter, if they are all equal and every rate is per
@@ -264,19 +265,13 @@ def _checked(
 
 def _youngest_first(plus_group: bool, **schedules: ArrayLike) -> list[ArrayLike]:
     """The schedules, with each Series in order of age and all of them on the same ages."""
-    listed = [name for name, one in schedules.items() if _has_no_ages(one)]
-    for name, given in schedules.items():
-        if not isinstance(given, pd.Series) or given.empty:
-            continue
+    series = {name: one for name, one in schedules.items() if isinstance(one, pd.Series)}
+    listed = [name for name, one in schedules.items() if isinstance(one, list | tuple | np.ndarray)]
+    listed += [name for name, one in series.items() if labels.are_row_numbers(one.index)]
+    for name, given in series.items():
         schedules[name] = ordered = labels.in_order(name, given, plus_group=True)
         if listed and not ordered.index.equals(given.index):
             warn(f"{name} was put in order of age, but {listed[0]} has no ages and stays as given")
-        if not plus_group and labels.PLUS_GROUP.fullmatch(str(ordered.index[-1])):
+        if not plus_group and any(labels.PLUS_GROUP.fullmatch(str(age)) for age in given.index):
             warn(f"{name} ends with {ordered.index[-1]!r}, but plus_group=False makes it one age")
     return list(labels.aligned(**schedules).values())
-
-
-def _has_no_ages(schedule: ArrayLike) -> bool:
-    if isinstance(schedule, pd.Series):
-        return labels.are_row_numbers(schedule.index)
-    return isinstance(schedule, list | tuple | np.ndarray)

@@ -25,7 +25,7 @@ def test_draws_are_paired_by_their_labels():
 @given(
     st.fixed_dictionaries(
         {
-            "m_annual": st.floats(0, 2),
+            "m_annual": st.just(0.0) | st.floats(0.02, 2),
             "return_months": st.floats(0, 12),
             "stock_share": st.floats(0, 1),
             "no_weight_loss": st.booleans(),
@@ -104,3 +104,12 @@ def test_memory_does_not_grow_with_ages_times_draws():
     tracemalloc.stop()
     assert ratios[-1] == pytest.approx(yield_loss(stock, catch).ratio, rel=1e-9)
     assert peak < 50e6
+
+
+def test_a_monthly_m_and_a_growth_percentage_are_doubted():
+    stock, catch = bycatch.major_1983(), bycatch.catch_1979()
+    with pytest.warns(InputWarning, match="monthly rate"):
+        replace(stock, m_annual=0.017)
+    with pytest.warns(InputWarning, match="growth_multiplier is 10.*percentage"):
+        bycatch.yield_loss(stock, catch, growth_multiplier=10)
+    assert bycatch.yield_loss(replace(stock, m_annual=0), catch, growth_multiplier=2).ratio > 1

@@ -18,6 +18,8 @@ SHARE_TOLERANCE = 2.5e-3
 USUAL_GAIN = (0.5, 50)
 # M times the oldest age of return. Beyond this, one fish in 500 million would live so long.
 MOST_USUAL_HAZARD = 20
+# Salmon are often given a monthly M of 0.01 to 0.02, and never so low a yearly one.
+LEAST_USUAL_M = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +37,7 @@ SEX = Label(
 OCEAN_AGE = Number(maximum=50, whole=True)
 GROWTH_CAP = Number(unit="a month", usual=(0, 2), slip="is it a percentage?")
 # The maximum is far beyond any use, but low enough to catch 110 typed for 110%.
-MULTIPLIER = Number(maximum=10)
+MULTIPLIER = Number(maximum=10, usual=(0, 4), slip="is it a percentage? 5% faster is 1.05")
 TILT = Number(minimum=-math.inf, usual=(-10, 10), slip="it is an exponent for each year of age")
 
 
@@ -97,6 +99,8 @@ class Stock(Record):
             self._check_run(sex)
         self._doubt_weights()
         doubt_mortality(self, self.m_annual)
+        if 0 < self.m_annual < LEAST_USUAL_M:
+            warn(f"m_annual is {self.m_annual:g}; if that is a monthly rate, multiply it by 12")
 
     def _check_run(self, sex: str) -> None:
         shares = {run.ocean_age: run.share for run in self.inshore if run.sex == sex}
