@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 
 from eumetric import InputError, InputWarning
@@ -241,3 +242,20 @@ def test_a_large_grid_takes_little_memory_and_an_absurd_one_is_refused():
         yield_per_recruit(f, 1, np.ones(50_000), 0.1)
     with pytest.raises(InputError, match="the number of ages is"):
         reference_points(1, np.ones(200_000), 1, 0.1)
+
+
+def test_plaice_over_a_whole_life_agree_with_the_continuous_integrals():
+    def grams(age):
+        return 2867 * (1 - np.exp(-0.095 * (age + 0.815))) ** 3
+
+    def biomass_from(first_age, f):
+        return quad(lambda t: grams(t) * np.exp(-(f + 0.1) * (t - 3.72)), first_age, np.inf)[0]
+
+    step = 0.02
+    ages = np.arange(3.72, 60, step)
+    found = reference_points(1, grams(ages + step / 2), ages > 6 - step / 2, 0.1 * step)
+    fmax, f40 = found.fmax / step, found.f40 / step
+    assert (fmax, f40) == pytest.approx((0.122, 0.064), abs=5e-4)
+    assert biomass_from(6, f40) / biomass_from(6, 0) == pytest.approx(0.4, abs=1e-3)
+    yields = [f * biomass_from(3.72, f) for f in fmax * np.array([0.99, 1, 1.01])]
+    assert np.argmax(yields) == 1

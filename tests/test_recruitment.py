@@ -263,3 +263,14 @@ def test_many_pairs_take_little_memory_and_too_many_are_refused(kind):
     assert peak < 20e6
     with pytest.raises(InputError, match="over the limit of 1,000,000"):
         FITS[kind](np.tile(spawners, 200), np.tile(recruits, 200))
+
+
+def test_a_fit_is_the_median_and_half_its_variance_lifts_it_to_the_mean():
+    rng = np.random.default_rng(5)
+    spawners = rng.uniform(10, 200, 100_000)
+    recruits = Ricker(2, 0.01).recruits(spawners) * rng.lognormal(sigma=0.6, size=spawners.size)
+    fit = fit_ricker(spawners, recruits)
+    mean = replace(fit, alpha=fit.alpha * np.exp(fit.sigma**2 / 2))
+    assert np.median(recruits / fit.recruits(spawners)) == pytest.approx(1, abs=0.01)
+    assert np.mean(recruits / mean.recruits(spawners)) == pytest.approx(1, abs=0.01)
+    assert mean.msy / fit.msy == pytest.approx(5 / 3, abs=0.03)

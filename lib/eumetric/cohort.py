@@ -15,7 +15,8 @@ r"""Mortality and numbers from catches at age: catch curves and cohort analysis.
 
 Rates are instantaneous and per year of age, for at most 10,000 ages. No entry is ever dropped. A
 blank is an InputError, because it could mean either "none caught" or "not sampled". So is a plus
-group such as "7+", because these equations hold for one age at a time.
+group such as "7+", because these equations hold for one age at a time. It outnumbers its first age
+by the factor :math:`1 / (1 - e^{-Z})`, and so flattens a catch curve.
 """
 
 from collections.abc import Callable, Sized

@@ -27,6 +27,15 @@ Hilborn's approximation, which the coastwide model uses, comes close:
 .. math:: \ln \frac{R}{S} = \ln\alpha - \beta S
 
 For Beverton-Holt, the crowding :math:`\beta S` becomes :math:`\ln(1 + \beta S)`.
+
+**The mean** is above this median curve, if the residuals have the standard deviation
+:math:`\sigma`:
+
+.. math:: \bar R = \alpha S\,e^{-\beta S}\,e^{\sigma^2/2}
+
+A fit's `smsy`, `umsy` and `msy` are for the median. For the mean, use the curve
+``dataclasses.replace(fit, alpha=fit.alpha * np.exp(fit.sigma**2 / 2))``, whose intervals take
+`sigma` as known. All intervals are too narrow if good and bad years come in runs.
 """
 
 import math

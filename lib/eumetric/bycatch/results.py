@@ -54,7 +54,10 @@ class YieldLoss:
 
     @property
     def net_loss_kg(self) -> Values:
-        """The weight lost at the coast, less the weight taken at sea."""
+        """The weight lost at the coast, less the weight taken at sea.
+
+        This counts the bycatch as landed. If it was discarded, the loss is all of `loss_kg`.
+        """
         return self.loss_kg - self.catch_kg
 
     @cached_property
