@@ -35,6 +35,7 @@ parts:
           - file: chapters/coastwide/03_ceilings
           - file: chapters/coastwide/04_river
           - file: chapters/coastwide/05_risk
+          - file: chapters/coastwide/06_hatcheries
       - file: chapters/seasons/index
         sections:
           - file: chapters/seasons/01_fishery
