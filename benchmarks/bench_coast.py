@@ -7,13 +7,14 @@ from functools import partial
 from benchmarks.measure import peak_megabytes, report, seconds
 from eumetric import coast
 
-# One run of base.opt by the original C++ at -O2, on the machine that the docs describe. The
-# program is not distributed, so this is a recorded time and not one that is taken here.
-ORIGINAL_SECONDS = 7.6e-3
+# A game by the original C++ took 4.5 to 5.0 ms, side by side with ours on one idle core, without
+# start-up or files. This is the low end. The program is not distributed, so it is not run here.
+ORIGINAL_SECONDS = 4.5e-3
 
 
 def run(options: Namespace) -> None:
     growth()
+    under_a_rule("the invented coast", coast.invented_coast())
     if not options.crisp:
         print("  no baseline: give CRiSP Harvest's folder, as in make bench CRISP=path/to/crisp")
         invented = coast.invented_coast().unmanaged()
@@ -37,6 +38,23 @@ def run(options: Namespace) -> None:
     for name, (scenario, games) in cases.items():
         what = f"a game of {games:,}, {name}"
         report(what, a_game(scenario, games), ORIGINAL_SECONDS, "C++ (recorded)")
+    under_a_rule("monte.opt", monte)
+
+
+def under_a_rule(name: str, scenario: coast.Scenario) -> None:
+    """From the first random year, every ceiling follows a forecast that has error."""
+    managed = [fishery.name for fishery in scenario.fisheries if fishery.ceiling]
+    start = scenario.sampling.start_year
+
+    def rule(known: coast.Known) -> dict[str, object]:
+        if known.year < start:
+            return {}
+        return {"ceiling": {fishery: 0.7 * known.forecast[fishery] for fishery in managed}}
+
+    play = partial(coast.monte_carlo, scenario, 1000, 1, progress=False)
+    ruled, plain = seconds(partial(play, rule=rule, observation_cv=0.3), 3), seconds(play, 3)
+    report(f"1,000 games of {name}, under a ceiling rule", ruled, plain, "with no rule")
+    print(f"    the rule costs {ruled / plain:.2f} times as much; the aim is 3 at most")
 
 
 def growth() -> None:

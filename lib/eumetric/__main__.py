@@ -3,11 +3,13 @@
 import argparse
 import shlex
 import sys
+import warnings
 from collections.abc import Sequence
 
 from eumetric import __version__
 from eumetric._core import copying
-from eumetric._core.errors import InputError
+from eumetric._core.errors import InputError, InputWarning
+from eumetric.coast.crisp.writing import write_run
 from eumetric.replication.score import failed, scorecard, summary
 
 
@@ -27,7 +29,8 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(name: str, run: object, purpose: str) -> argparse.ArgumentParser:
-        added = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
+        sentence = f"{purpose[0].upper()}{purpose[1:]}."
+        added = commands.add_parser(name, help=purpose, description=sentence)
         added.set_defaults(run=run)
         return added
 
@@ -38,6 +41,12 @@ def _parser() -> argparse.ArgumentParser:
     tables = command("tables", _tables, "write one model's tables to a folder, as templates")
     tables.add_argument("name", metavar="NAME", help=", ".join(copying.table_folders()))
     tables.add_argument("folder", metavar="DIR", help="where to write them")
+
+    crisp = command("crisp", _crisp, "run an option file of CRiSP Harvest, and write its tables")
+    crisp.add_argument("option_file", metavar="FILE.opt", help="the run to make")
+    crisp.add_argument("folder", metavar="DIR", help="where to write them, overwriting nothing")
+    crisp.add_argument("--games", type=int, metavar="N", help="also play N Monte Carlo games")
+    crisp.add_argument("--seed", type=int, help="for the games; by default the .monte file's")
 
     command("scorecard", _scorecard, "count the printed results that reproduce; fail on a miss")
     return parser
@@ -53,6 +62,21 @@ def _copy(options: argparse.Namespace) -> int:
 def _tables(options: argparse.Namespace) -> int:
     written = copying.copy_tables(options.name, options.folder)
     print(f"Wrote {len(written)} files to {options.folder}. Its README.md describes them.")
+    return 0
+
+
+def _crisp(options: argparse.Namespace) -> int:
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+        try:
+            written = write_run(options.option_file, options.folder, options.games, options.seed)
+        finally:
+            for doubt in dict.fromkeys(str(warning.message) for warning in caught or ()):
+                print(f"eumetric: warning: {doubt}", file=sys.stderr)
+    for note in written.notes:
+        print(f"eumetric: {note}", file=sys.stderr)
+    print(f"Wrote {len(written.files)} files to {options.folder}.")
+    if options.games:
+        print(f"To play the same games again, give --seed {written.seed}.")
     return 0
 
 

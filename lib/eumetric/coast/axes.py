@@ -89,25 +89,6 @@ class ByYear(ByAge):
         return values
 
 
-class EachYear(Keyed):
-    """A dict from years to numbers. There are thousands, so plain ones are checked together."""
-
-    def __init__(self, number: Number) -> None:
-        super().__init__(WHOLE, number)
-
-    def check(self, name: str, value: Any) -> dict[Any, Any]:  # noqa: ANN401
-        low, high = max(self.values.usual[0], self.values.minimum), self.values.usual[1]
-        if isinstance(value, dict) and all(
-            type(year) is int
-            and year >= 0
-            and isinstance(one, float)
-            and (low < one < high or not one)
-            for year, one in value.items()
-        ):
-            return {year: float(value[year]) for year in sorted(value)}
-        return super().check(name, value)
-
-
 @dataclass(frozen=True)
 class ByStock:
     """One number for each of the `stocks` or, if it may be `shared`, one for them all."""

@@ -16,16 +16,7 @@ from eumetric._core.fields import Label, Number, Proportion
 from eumetric._core.numerics import mean_above
 from eumetric._core.records import Keyed, One, Record, locked
 from eumetric._core.units import SIGNED, WHOLE
-from eumetric.coast.axes import (
-    AGES,
-    FISHED_AGES,
-    ByAge,
-    ByStock,
-    ByYear,
-    EachYear,
-    Estimate,
-    Listed,
-)
+from eumetric.coast.axes import AGES, FISHED_AGES, ByAge, ByStock, ByYear, Estimate, Listed
 from eumetric.growth import LengthWeight
 
 # Hilborn's line, S_opt = capacity * (0.5 - 0.07 * productivity), is equation 4.8.
@@ -61,7 +52,7 @@ class Enhancement(Record):
     more than the share `brood_limit` of a natural stock's spawners may be taken for brood.
     """
 
-    smolts: Annotated[Mapping[int, float], EachYear(SIGNED)]
+    smolts: Annotated[Mapping[int, float], Keyed(WHOLE, SIGNED)]
     productivity: Annotated[
         float, replace(PRODUCTIVITY, usual=(-20, MOST_USUAL_IN_HATCHERY), slip=RATIO)
     ]
@@ -99,7 +90,7 @@ class Stock(Record):
     hatchery: bool = False
     past_optimum: bool = True
     dam_survival: Annotated[Array | float, ByYear(PASSAGE)] = 1.0
-    ev: Annotated[Mapping[int, float], EachYear(EV)] = field(default_factory=dict)
+    ev: Annotated[Mapping[int, float], Keyed(WHOLE, EV)] = field(default_factory=dict)
     enhancement: Enhancement | None = None
     surplus_like: str | None = None
     surplus_limit: Annotated[float, Number()] = 0.0
@@ -194,7 +185,7 @@ class Ceiling(Record):
     other year with no level it has the base effort.
     """
 
-    levels: Annotated[Mapping[int, float], EachYear(Number())]
+    levels: Annotated[Mapping[int, float], Keyed(WHOLE, Number())]
     _: KW_ONLY
     forced_years: Annotated[Collection[int], Listed(WHOLE, frozenset)] = ()
     base_catch: Annotated[float | None, Number(positive=True)] = None

@@ -186,6 +186,12 @@ class Run:
         }
         return tidy([{"year": scenario.years}, pairs, {"age": FISHED_AGES}], columns)
 
+    def _index_by_stock(self) -> Array:
+        """Abundance indices as year x fishery x stock, from games that each have one stock."""
+        alone = np.eye(len(self.scenario.stocks))
+        fish = [(y.preterminal.fish * alone, y.terminal.fish * alone) for y in self._years]
+        return np.array([model.abundance_index(self._fleet, t, *n) for t, n in enumerate(fish)])
+
     def _cells(self) -> Iterator[Array]:
         """Each year's deaths, as phase x kind of death x fishery x age x stock."""
         for t, year in enumerate(self._years):

@@ -42,12 +42,13 @@ def read_rivers(source: Source, coast: Coast) -> list[River]:
 
 def read_monte_carlo(
     source: Source, coast: Coast, rules: dict[str, Bootstrap | Normal]
-) -> Sampling:
-    """A .monte file, joined to the rules of the EV file."""
+) -> tuple[Sampling, list[str]]:
+    """A .monte file, joined to the rules of the EV file, and the reports that it asks for."""
     _one_of(source, ["monte"])
     if setting := re.search(r"\b(seed|games|start_year) \d+", source.rest_of_line()):
         source.warn(f"{setting[0]!r} is read as a remark; give it a line of its own")
     settings: dict[str, Any] = {}
+    outputs: list[str] = []
     for keyword in _block(source, MONTE_WORDS, may_stop=True):
         if keyword in settings:
             source.warn(f"{keyword} is given twice, and only the last counts")
@@ -63,26 +64,28 @@ def read_monte_carlo(
             if (tracked := source.word("what to track")) != "escapement":
                 source.warn(f"track {tracked[:40]} has no effect; the original tracks escapement")
         else:
-            _check_output_list(source.named_file(after=keyword), coast)
+            outputs = _output_list(source.named_file(after=keyword), coast)
     if "start_year" not in settings and any(isinstance(r, Bootstrap) for r in rules.values()):
         raise source.error("there is no start_year, so a bootstrap has no earlier years to pick")
     with errors_in(source.at()):
-        return Sampling(rules, settings.pop("start_year", coast.years[0]), **settings)
+        return Sampling(rules, settings.pop("start_year", coast.years[0]), **settings), outputs
 
 
-def _check_output_list(source: Source, coast: Coast) -> None:
-    """A .config file only selects output, and Games keeps it all."""
+def _output_list(source: Source, coast: Coast) -> list[str]:
+    """The kinds of report in a .config file. Games keeps every stock and year."""
+    outputs = []
     _one_of(source, ["config"])
     while source.peek_line() not in ("", "output", "end"):
         source.word("a remark")
     for _ in _block(source, ["output"]):
-        _one_of(source, ["escapement", "escapement_quantiles"])
+        outputs.append(_one_of(source, ["escapement", "escapement_quantiles"]))
         for keyword in _block(source, ["stocks", "years"]):
             for _ in range(source.integer(f"the number of {keyword}")):
                 if keyword == "stocks":
                     source.code(coast.codes)
                 else:
                     source.integer("a year")
+    return outputs
 
 
 def _river(source: Source, coast: Coast, by_rate: bool, seen: set[str]) -> River:

@@ -1,76 +1,18 @@
-"""The original's random numbers and text tables, for comparing with one of its old runs."""
+"""The original's random numbers, for repeating one of its old runs."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from eumetric._core import checks
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
-from eumetric.coast.axes import FISHED_AGES
-from eumetric.coast.records import Bootstrap, Fishery, Normal
-from eumetric.coast.results import Run
+from eumetric.coast.records import Bootstrap, Normal
 from eumetric.coast.scenario import Scenario
 
 MULTIPLIER, MODULUS = 16807, 2**31 - 1
 LARGEST_SEED = 2**32
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class CrispScenario(Scenario):
-    """A scenario that remembers the youngest age in its option file's terminal run table."""
-
-    youngest_age: int = 3
-
-
-def original_tables(run: Run, youngest_age: int | None = None) -> dict[str, str]:
-    """The text of the tables cat, esc, trm, tim, lim, sim and rt, to compare with old output.
-
-    `youngest_age`, from 2 to 5, is the first that the terminal run table counts. It defaults to
-    that of the option file, or else to 3.
-    """
-    checks.instance("run", run, Run)
-    scenario, fisheries = run.scenario, run.fisheries
-    if youngest_age is None:
-        youngest_age = scenario.youngest_age if isinstance(scenario, CrispScenario) else 3
-    checks.choice("youngest_age", youngest_age, FISHED_AGES)
-    old_enough = run.ages[run.ages.age >= youngest_age]
-    counts = {
-        "cat": fisheries.catch,
-        "esc": run.stocks.escapement,
-        "trm": old_enough.groupby(["year", "stock"], sort=False).true_terminal_run.sum(),
-        "tim": fisheries.shakers + fisheries.cnr_legal + fisheries.cnr_sublegal,
-        "lim": fisheries.cnr_legal,
-        "sim": fisheries.cnr_sublegal,
-    }
-
-    def lines(values: pd.Series, digits: str) -> str:
-        rows = zip(scenario.years, values.to_numpy().reshape(len(scenario.years), -1), strict=True)
-        return "".join(
-            f"{year}\t" + "".join(f"{value:{digits}}\t" for value in row) + "\n"
-            for year, row in rows
-        )
-
-    efforts = ""
-    for phase in ("PreTerminal", "Terminal"):
-        fished = [phase in _phases(fishery) for fishery in scenario.fisheries]
-        effort = fisheries.rel_hr.where(fished * len(scenario.years), 1)
-        efforts += f"{phase} RT\n" + lines(effort, ".5f")
-    return {name: lines(values, "z.0f") for name, values in counts.items()} | {"rt": efforts}
-
-
-def _phases(fishery: Fishery) -> set[str]:
-    """The phases in which a fishery meets any stock that it catches."""
-    terminal_age = math.inf if fishery.terminal_from_age is None else fishery.terminal_from_age
-    return {
-        "Terminal" if code in fishery.terminal_for or age >= terminal_age else "PreTerminal"
-        for code, rates in fishery.harvest_rates.items()
-        if np.any(rates)
-        for age in FISHED_AGES
-    }
 
 
 def original_ev(scenario: Scenario, games: int | None = None, seed: int | None = None) -> Array:

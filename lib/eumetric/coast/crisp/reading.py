@@ -1,5 +1,6 @@
 """From an option file to a scenario."""
 
+import re
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -10,7 +11,7 @@ from eumetric._core.errors import error_at, errors_in
 from eumetric._core.paths import as_path
 from eumetric.coast.crisp import keywords, yearly
 from eumetric.coast.crisp.base import read_coast
-from eumetric.coast.crisp.original import CrispScenario
+from eumetric.coast.crisp.reports import CrispScenario, Requests
 from eumetric.coast.crisp.source import LATEST_YEAR, Source, find_file
 from eumetric.coast.records import Sampling
 from eumetric.coast.scenario import DEFECTS, Scenario
@@ -27,6 +28,7 @@ class Options:
     size_limits: list[Source] = field(default_factory=list)
     density_dependent: bool = True
     youngest_age: int = 3
+    requests: Requests = field(default_factory=Requests)
 
 
 def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
@@ -35,6 +37,11 @@ def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
     Every name is a path from the option file's folder. No file may be over 50 MB.
     The scenario has the original's defects, so that old runs reproduce, unless it is `corrected`.
     """
+    return read_run(path, corrected)[0]
+
+
+def read_run(path: str | PathLike[str], corrected: bool = False) -> tuple[Scenario, Requests]:
+    """The scenario, and the reports that its files ask for."""
     checks.flag("corrected", corrected)
     with errors_in(given := as_path("path", path)):
         option_file = find_file(Path(), str(given))
@@ -70,11 +77,12 @@ def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
             fisheries.append(parts.build())
     sampling = Sampling(rules, None) if rules else None
     if "monte" in files:
-        sampling = keywords.read_monte_carlo(files["monte"], coast, rules)
+        sampling, outputs = keywords.read_monte_carlo(files["monte"], coast, rules)
+        options.requests.monte_carlo = outputs
 
     defects: dict[str, Any] = dict.fromkeys(DEFECTS, not corrected)
     with errors_in(option_file):
-        return CrispScenario(
+        scenario = CrispScenario(
             coast.stocks,
             fisheries,
             options.years[0],
@@ -87,10 +95,11 @@ def read_crisp(path: str | PathLike[str], corrected: bool = False) -> Scenario:
             youngest_age=options.youngest_age,
             **defects,
         )
+    return scenario, options.requests
 
 
 def _read_options(source: Source) -> Options:
-    """Read every item in its fixed order. Those that only choose reports are passed over."""
+    """Read every item in its fixed order."""
     title = source.line("the title").strip()
     first = source.next_integer("the first year", 0, LATEST_YEAR)
     length = source.next_integer("the last year, or the years after the first", 0, LATEST_YEAR)
@@ -107,7 +116,7 @@ def _read_options(source: Source) -> Options:
         files["evo"] = source.next_file("EV")
     if _yes(source, "whether pre-spawning survival is yearly"):
         files["idl"] = source.next_file("pre-spawning survival")
-    _skip_reports(source)
+    options.requests = _read_requests(source)
 
     counts["enh"] = source.next_integer("the number of enhanced stocks")
     if counts["enh"]:
@@ -131,7 +140,7 @@ def _read_options(source: Source) -> Options:
         files["monte"] = source.next_file("Monte Carlo")
     if source.more_lines() and _yes(source, "whether to write brood tables"):
         for _ in range(source.count("the number of brood tables")):
-            source.next_integer("the stock of a brood table", 1)
+            options.requests.broods.append(source.next_integer("the stock of a brood table", 1))
     if source.more_lines() and _yes(source, "whether rivers are managed"):
         files["riv"] = source.next_file("river")
     if source.stream().peek().upper() in ("Y", "YES"):
@@ -139,18 +148,34 @@ def _read_options(source: Source) -> Options:
     return options
 
 
-def _skip_reports(source: Source) -> None:
+def _read_requests(source: Source) -> Requests:
+    requests = Requests()
     if _yes(source, "whether to write tables"):
-        for _ in range(8):
-            source.text("the choice of tables")
+        requests.prefix = source.record("the prefix of the tables").peek()
+        requests.tables = [suffix for suffix in ("cat", "trm", "esc") if _choice(source)[0]]
+        methods = {suffix: _choice(source)[0] for suffix in ("ohr", "thr")}
+        requests.methods = {suffix: method for suffix, method in methods.items() if method}
+        requests.mortality_code, requests.mortality_stocks = _choice(source)
+        if _choice(source)[0]:
+            requests.tables += ["tim", "lim", "sim"]
         for _ in range(source.count("the number of abundance indices")):
-            source.next_integer("the fishery of an abundance index", 1)
+            requests.indices.append(source.next_integer("the fishery of an abundance index", 1))
     # Around the one item that the original reads, it counts lines, even blank ones.
     for _ in range(2):
         source.line("the choice of reports")
-    source.text("whether to write the RelHR table")
+    if source.text("whether to write the RelHR table").startswith(("Y", "y")):
+        requests.tables.append("rt")
     for _ in range(8):
         source.line("the choice of reports")
+    return requests
+
+
+def _choice(source: Source) -> tuple[int, list[str]]:
+    """A table's number, and the words after it. A slip here spoils no result, so it is let by."""
+    first, *words = source.text("the choice of tables").partition(",")[0].split() or [""]
+    if number := re.match(r"[+-]?\d{1,9}", first):
+        return int(number[0]), words
+    return int(first.startswith(("Y", "y"))), words
 
 
 def _yes(source: Source, what: str) -> bool:
