@@ -79,6 +79,8 @@ def test_adjusted_shares_by_hand(release_mortality):
     troll = coast.Fishery("troll", {"W": [0.2] * 4}, [0.5, 0.75, 1, 1], release_mortality)
     scenario = coast.Scenario([stock], [troll], 1, 1, SURVIVAL)
     assert coast.adjust_vulnerable(scenario, "troll", 3, 1) == pytest.approx([0.25, 0.5, 1, 1])
+    with pytest.warns(InputWarning, match="percentage"):
+        coast.adjust_vulnerable(scenario, "troll", 50, 1)
     with pytest.raises(InputError, match="shares of 0 and 1 are not adjusted"):
         coast.adjust_vulnerable(scenario.with_fishery("troll", vulnerable=[1] * 4), "troll", 3, 1)
     with pytest.raises(InputError, match="lands nothing in 1"):

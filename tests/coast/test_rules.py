@@ -116,7 +116,7 @@ def test_each_order_is_the_scenario_that_states_it(free, position):
 def test_a_multiplier_is_the_most_effort_that_chases_a_ceiling(free, position):
     name, usual = free.fishery_names[position], play(free).catch[0, 0, position]
     levels = usual * np.array([0, 0.5, 1.1, 3, np.inf])
-    orders = {"ceiling": {name: levels}, "effort_multiplier": {name: 1.2}}
+    orders = {"ceiling": {name: list(levels)}, "effort_multiplier": {name: 1.2}}
     catch = play(free, lambda known: orders).catch[:, 0, position]
     np.testing.assert_allclose(catch[:3], levels[:3], rtol=1e-4)
     assert catch[3] == catch[4] == pytest.approx(1.2 * usual, rel=0.01)
@@ -175,6 +175,11 @@ def test_multipliers_keep_their_years(free):
     in_order = play(free, m_multiplier=by_year.to_numpy())
     assert_same(play(free, m_multiplier=by_year[::-1]), in_order)
     assert_same(play(free, m_multiplier=pd.DataFrame([by_year[::-1]] * 5)), in_order)
+    table = pd.DataFrame(np.outer([1, 2, 3, 4, 5], by_year), columns=free.years)
+    upside_down = table.rename_axis("game")[::-1]
+    assert_same(play(free, m_multiplier=upside_down), play(free, m_multiplier=table.to_numpy()))
+    with pytest.raises(InputError, match="needs each year from 2001 to 2016"):
+        play(free, m_multiplier=pd.Series({2005: 2.0}))
 
 
 def test_games_that_differ_only_in_error_or_mortality_are_not_called_alike(free, troll):
@@ -264,6 +269,8 @@ def test_bad_arguments_are_named(free, bad):
 def test_likely_slips_are_doubted(free, troll):
     with pytest.warns(InputWarning, match="no effect without a rule"):
         play(free, observation_cv=0.2)
+    with pytest.warns(InputWarning, match="is 30 fish; is it in thousands"):
+        play(free, lambda known: {"ceiling": {troll: 30}})
     for slip in [
         {"rule": lambda known: {}, "observation_cv": 20},
         {"rule": lambda known: {"effort_multiplier": {troll: 80}}},

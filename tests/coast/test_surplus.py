@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from eumetric import coast, data_dir
+from eumetric import InputWarning, coast, data_dir
 
 pytestmark = pytest.mark.filterwarnings("ignore::eumetric.coast.TargetWarning")
 # Nothing dies naturally and everything matures, so each stock has a run of 1,000 adults.
@@ -59,6 +59,13 @@ def test_a_ceiling_leaves_out_a_stock_that_is_over_its_goal(goal, ceiling, effor
         run = year(home, ceiling, ceilings_exclude_surplus=True, surplus_is_caught=caught)
         assert run.fisheries.rel_hr.item() == pytest.approx(effort)
         assert run.problems.empty
+
+
+def test_a_switch_with_nothing_to_act_on_is_doubted():
+    with pytest.warns(InputWarning, match="no stock is a hatchery"):
+        year(replace(OTHER, code="H"), surplus_is_caught=True)
+    with pytest.warns(InputWarning, match="no fishery with a ceiling is terminal_for"):
+        year(ceilings_exclude_surplus=True)
 
 
 def test_both_rules_load_keep_the_accounts_and_run_in_batches(invented, tmp_path):

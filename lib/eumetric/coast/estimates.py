@@ -41,6 +41,7 @@ LENGTH_COLUMNS = {
     "age": tables.Number(whole=True, minimum=FISHED_AGES[0], maximum=FISHED_AGES[-1]),
     "length_cm": tables.Number(positive=True),
 }
+ENCOUNTER_RATE = tables.Number(positive=True, usual=(0, 10), slip="is it a percentage?")
 # The odds of being legal are searched from exp(-12) to exp(12) times those given.
 MOST_LOG_ODDS = 12.0
 
@@ -144,7 +145,7 @@ def adjust_vulnerable(scenario: Scenario, fishery: str, encounter_rate: float, y
     """
     checks.instance("scenario", scenario, Scenario)
     given, year = scenario.fishery(fishery), scenario.years[scenario._position(year)]
-    observed = checks.number("encounter_rate", encounter_rate, positive=True)
+    observed = ENCOUNTER_RATE.check("encounter_rate", encounter_rate)
     # The model counts only the short fish that die, so a few must.
     dying = max(given.release_mortality, 1e-12)
 

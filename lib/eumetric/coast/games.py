@@ -207,7 +207,7 @@ def _job(
     if cv and rule is None:
         warn("observation_cv has no effect without a rule")
     if isinstance(m_multiplier, pd.Series | pd.DataFrame):
-        m_multiplier = labels.in_order("m_multiplier", m_multiplier.T, "year", scenario.years).T
+        m_multiplier = _by_game_and_year(m_multiplier, len(ev), scenario.years)
     multipliers = M_MULTIPLIER.array("m_multiplier", m_multiplier)
     try:
         multipliers = np.broadcast_to(multipliers, ev.shape[:2])
@@ -216,6 +216,18 @@ def _job(
             f"m_multiplier must broadcast to game x year, {ev.shape[:2]}; got {multipliers.shape}"
         ) from None
     return Job(scenario, ev, multipliers, rule, cv, seed)
+
+
+def _by_game_and_year(values: pd.Series | pd.DataFrame, games: int, years: range) -> Array:
+    """Labelled multipliers in order. One labelled year must not spread to all the others."""
+    if values.shape[-1] != len(years):
+        raise InputError(
+            f"m_multiplier is labelled, so it needs each year from {years[0]} to {years[-1]}; "
+            "for one value a game, give an array of shape (games, 1)"
+        )
+    if isinstance(values, pd.DataFrame):
+        values = labels.in_order("m_multiplier", values, "game", range(games))
+    return labels.in_order("m_multiplier", values.T, "year", years).T.to_numpy()
 
 
 def _check_size(scenario: Scenario, games: int) -> None:
@@ -287,7 +299,7 @@ def _play_all(job: Job, executor: Executor | None, chunk_size: int, progress: bo
     else:
         raise InputError(f"executor must be a concurrent.futures executor; got {executor!r}")
     escapement, catch = np.empty(ev.shape), np.empty((*ev.shape[:2], len(scenario.fisheries)))
-    doubt_settings(scenario)
+    doubt_settings(scenario, ruled=job.rule is not None)
     log = Log()
     delay = SECONDS_BEFORE_PROGRESS if progress is None else 0
     silent = progress is not None and not progress

@@ -12,7 +12,7 @@ from eumetric._core.checks import Array
 from eumetric._core.errors import InputError
 from eumetric.coast.arrays import Year, shared
 from eumetric.coast.scenario import Scenario
-from eumetric.coast.targets import MOST_EFFORT, MOST_KEPT_EFFORT, Orders
+from eumetric.coast.targets import LEAST_USUAL_EFFORT, MOST_EFFORT, MOST_KEPT_EFFORT, Orders
 
 ORDERS = ("ceiling", "effort_multiplier")
 
@@ -31,6 +31,16 @@ class Known(NamedTuple):
 
 
 Rule: TypeAlias = Callable[[Known], Mapping[str, Any] | None]
+
+
+def _ceilings(what: str, value: Any) -> Array:  # noqa: ANN401
+    """To the model, no ceiling is NaN. A rule says infinity, since its NaN would be a mistake."""
+    try:
+        lifted = np.isposinf(np.asarray(value))
+    except (TypeError, ValueError):
+        return checks.numbers(what, value)
+    finite = np.where(lifted, 0, value) if lifted.any() else value
+    return np.where(lifted, np.nan, checks.numbers(what, finite))
 
 
 class Manager:
@@ -63,6 +73,10 @@ class Manager:
         for name, ceiling in ceilings.items():
             row = self.rows[name]
             effort[row], limits[row], forced[row] = 1, ceiling, False
+            # A rule that responds may all but close a fishery. A fixed number is likelier a slip.
+            if not ceiling.ndim and 1 < ceiling < min(1000, LEAST_USUAL_EFFORT * index[row].min()):
+                doubt = f"the ceiling of {name} is {ceiling:g} fish; is it in thousands?"
+                self.doubts.setdefault((name, "small"), f"{self.name}, in {known.year}: {doubt}")
         for name, multiplier in multipliers.items():
             effort[self.rows[name]] *= multiplier
             self._doubt(name, known.year, multiplier, forced[self.rows[name]].item())
@@ -108,11 +122,8 @@ class Manager:
             )
         if kind == "effort_multiplier":
             values = checks.numbers(what, value, maximum=MOST_EFFORT)
-        elif isinstance(value, float | np.ndarray) and np.any(lifted := value == np.inf):
-            # To the model, no ceiling is NaN. From a rule, NaN is a mistake.
-            values = np.where(lifted, np.nan, checks.numbers(what, np.where(lifted, 0, value)))
         else:
-            values = checks.numbers(what, value)
+            values = _ceilings(what, value)
         if values.shape not in ((), (1,), (self.games,)):
             raise InputError(
                 f"{what} must be one number, or one for each of the {self.games} games in this "

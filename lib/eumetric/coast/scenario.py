@@ -271,8 +271,11 @@ def known_years(scenario: Scenario) -> range:
     return range(first, last + 1)
 
 
-def doubt_settings(scenario: Scenario) -> None:
-    """Warn, as a run begins, of settings that do nothing or seem to be in the wrong unit."""
+def doubt_settings(scenario: Scenario, *, ruled: bool = False) -> None:
+    """Warn, as a run begins, of settings that do nothing or seem to be in the wrong unit.
+
+    If the run is `ruled`, a harvest rule may give any fishery a ceiling.
+    """
     run, known, dated = scenario.years, known_years(scenario), list(_dated(scenario))
     uses = Counter(year for _, years in dated for year in years)
     for name, years in dated:
@@ -295,6 +298,14 @@ def doubt_settings(scenario: Scenario) -> None:
         optimum = sum(scenario.stock(code).optimum_spawners for code in river.stocks)
         if river.policy != "harvest_rate" and 0 < highest < optimum / 500:
             warn(f"no goal of {river.name} is over {highest:g}; are they in single fish?")
+    if scenario.surplus_is_caught and not any(stock.hatchery for stock in scenario.stocks):
+        warn("surplus_is_caught has no effect, since no stock is a hatchery")
+    excluding = any(fishery.ceiling and fishery.terminal_for for fishery in scenario.fisheries)
+    if scenario.ceilings_exclude_surplus and not excluding and not ruled:
+        warn(
+            "ceilings_exclude_surplus has no effect, since no fishery with a ceiling is "
+            "terminal_for any stock"
+        )
     survival = scenario.natural_survival
     if (np.diff(survival) < 0).all() and survival[-1] < 0.5:
         warn("natural_survival falls at every age; are those the shares that die?")
