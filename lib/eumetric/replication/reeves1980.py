@@ -54,7 +54,8 @@ PAPER = Paper(
     claim=(
         "Within the rounding of the printed inputs: typically 1 to 2.5% for money. The simulations "
         "rest on a calibration of one catchability, five initial numbers, the 7-inch availability, "
-        "and each year's price curve and cost. Rows that it used are counted apart."
+        "and each year's price curve and cost. Rows that it used are counted apart. The "
+        "other rows of money rest on the same fitted prices, and several can follow from one catch."
     ),
     headlines=(
         "T3_actual_r0",
