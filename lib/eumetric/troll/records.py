@@ -221,9 +221,16 @@ class Stock(Record):
 
     def seasons_met(self, group: Group) -> tuple[Array, Array, Array]:
         """The opening, closing and selectivity of those seasons for this group, as arrays."""
-        met = self.season_table[0].searchsorted(group.last_age, side="right")
+        return self._seasons_met.get(group.last_age) or self._seasons_until(group.last_age)
+
+    @derived
+    def _seasons_met(self) -> dict[int, tuple[Array, Array, Array]]:
+        return {age: self._seasons_until(age) for age in {one.last_age for one in self.groups}}
+
+    def _seasons_until(self, last_age: int) -> tuple[Array, Array, Array]:
+        met = self.season_table[0].searchsorted(last_age, side="right")
         age, opens, closes, s_age, s_immature = self.season_table[:, :met]
-        return opens, closes, model.selectivity(s_age, s_immature, age == group.last_age)
+        return opens, closes, model.selectivity(s_age, s_immature, age == last_age)
 
     def leaves_months(self, group: Group) -> float:
         """The age at which this group's last season closes."""

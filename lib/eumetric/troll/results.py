@@ -290,7 +290,7 @@ def _outcomes(
     checks.within_limit("size_limits_in x cases", limits.size * cases)
     outcomes = per_recruit(stock, limits, f, deaths, objective)
     _doubt_limits(stock, limits)
-    _doubt_last_age(stock, limits, f, deaths)
+    _doubt_last_age(stock, limits, f, deaths, objective, outcomes)
     if limits.size > 2:
         _doubt_edges(stock, limits, f, deaths, objective, outcomes)
     return limits, outcomes
@@ -305,7 +305,9 @@ def _doubt_limits(stock: Stock, limits_in: Array) -> None:
         )
 
 
-def _doubt_last_age(stock: Stock, limits: Array, f: Array, h: Hooking | Array) -> None:
+def _doubt_last_age(
+    stock: Stock, limits: Array, f: Array, h: Hooking | Array, objective: str, outcomes: Array
+) -> None:
     """Salmon and squid do leave in their prime, but they grow fast."""
     group = max(stock.groups, key=lambda group: group.last_age)
     end = stock.leaves_months(group)
@@ -318,16 +320,21 @@ def _doubt_last_age(stock: Stock, limits: Array, f: Array, h: Hooking | Array) -
     m = group.natural_mortality(end)
     if next_month * np.exp(-m) > now:
         warn(f"{leaves}, while growth still outruns death, which lowers the best limit; {advice}")
-    elif f.any() and (isinstance(h, Hooking) or h.size):
-        # Judge by the case that leaves the fewest fish, and let those grow no more.
-        line = h if isinstance(h, Hooking) else Hooking(h.max())
-        yields = per_recruit(stock, limits, f.max(), line)
-        policy = model.Policy(float(stock.fork_length_cm(limits[yields.argmax()])), f.max(), line)
-        f_all_year = policy.f * stock.months_fished / MONTHS_PER_YEAR
-        left_kg = model.numbers(stock, group, policy, np.array(end)) * now
-        if left_kg * f_all_year > NOTABLE_YIELD_LEFT * yields.max() * (f_all_year + m) > 0:
-            more = left_kg * f_all_year / (f_all_year + m) / yields.max()
-            warn(f"{leaves}, when those still alive could add {more:.0%} to the yield; {advice}")
+    elif outcomes.any():
+        # Judge by the best limit at the highest F, and let the fish that are left grow no more.
+        rates = np.broadcast_to(f, outcomes.shape)
+        case = np.where(rates == f.max(), outcomes, 0).argmax()
+        line = h if isinstance(h, Hooking) else Hooking(np.broadcast_to(h, rates.shape).item(case))
+        limit_cm = float(stock.fork_length_cm(limits[case % limits.size]))
+        t, best = np.array(end), outcomes.item(case)
+        left = model.numbers(stock, group, model.Policy(limit_cm, f.max(), line), t)
+        f_all_year = f.max() * stock.months_fished / MONTHS_PER_YEAR
+        caught = left * f_all_year / (f_all_year + m)
+        more = caught * model.worth(stock, group, t, objective == "value")
+        if more > NOTABLE_YIELD_LEFT * best > 0:
+            warn(
+                f"{leaves}, when the rest could add {more / best:.0%} to the {objective}; {advice}"
+            )
 
 
 def _doubt_edges(
