@@ -12,6 +12,7 @@ import numpy as np
 from benchmarks.measure import report, seconds
 from eumetric import seasons
 from eumetric.seasons import Fishery, staley
+from eumetric.seasons.model import Problem
 
 BY_CLASS = ("weight_lb", "catchability", "shaker_catchability", "kept_weight_lb")
 BY_PERIOD = (*BY_CLASS, "base_effort", "base_cpue", "price_usd", "open")
@@ -25,8 +26,7 @@ def run(options: Namespace) -> None:
     for stocks, parts in SIZES:
         model = finer(more_stocks(fishery, stocks), parts)
         best = seasons.optimise(model)
-        # The baseline is the cheapest year that the library can run: no accounts are kept.
-        year = seconds(partial(seasons.objective, model, model.open), 3)
+        year = one_year(model)
         times = [seconds(partial(seasons.optimise, model, polish=on), 3) for on in (False, True)]
         smallest = smallest or times
         costs = " | ".join(
@@ -42,7 +42,7 @@ def run(options: Namespace) -> None:
     for parts in (1, 3, 10):
         model = finer(fishery, parts)
         climb = partial(seasons.relax, model, np.full(model.open.shape, 0.5))
-        time, year = seconds(climb, 3), seconds(partial(seasons.objective, model, model.open), 3)
+        time, year = seconds(climb, 3), one_year(model)
         print(f"  {model.periods:7} | {1000 * time:7.2f} {climb().tried:4} {time / year:5.1f}")
     # The job is every period of every policy.
     print("  periods | best_windows: ms, policies tried, ns for each period of each")
@@ -58,6 +58,14 @@ def run(options: Namespace) -> None:
     scenarios = staley.scenarios(fishery)
     singly = seconds(lambda: [seasons.compare({0: one}) for one in scenarios.values()], 2)
     report("64 scenarios", seconds(partial(seasons.compare, scenarios)), singly, "one at a time")
+    climb = partial(seasons.optimise_simulation, fishery)
+    singly = climb().tried * seconds(partial(seasons.compare, {0: fishery}), 2)
+    report("optimise_simulation", seconds(climb, 2), singly, "its trials one at a time")
+
+
+def one_year(fishery: Fishery) -> float:
+    """The baseline: a year's arithmetic alone, with no set-up, checks or accounts."""
+    return seconds(partial(Problem(fishery).forward, fishery.open), 3)
 
 
 def more_stocks(fishery: Fishery, copies: int) -> Fishery:

@@ -17,8 +17,10 @@ def invent(seed, periods=None, gears=None):
         seasons.AgeClass(
             one.name,
             age,
-            *random.uniform(0, [1e4, 5e3, 0.1, 1]),
+            *random.uniform([1e3, 500, 0, 0], [1e4, 5e3, 0.1, 1]),
             first_period=random.integers(1, periods + 1) if age == 0 else 1,
+            emigrating=random.uniform(0, 0.3),
+            terminal_value_usd=random.choice([None, random.uniform(-5, 20)]),
         )
         for one in species
         for age in range(random.integers(1, 4))
@@ -40,7 +42,7 @@ def invent(seed, periods=None, gears=None):
         classes,
         fleets,
         weight_lb=random.uniform(3, 9, shape[:2]),
-        catchability=random.uniform(0, 5e-4, shape),
+        catchability=random.uniform(1e-4, 5e-4, shape),
         shaker_catchability=random.uniform(0, 3e-4, shape),
         base_effort=random.uniform(0, 600, (periods, gears)),
         base_cpue=random.uniform(3, 9, (periods, gears)),
@@ -48,6 +50,8 @@ def invent(seed, periods=None, gears=None):
         size_limit_in=random.uniform(12, 24, shape),
         terminal_share=random.uniform(0, 2),
         terminal_price_usd_per_lb=2,
+        keeping=random.random(shape) < 0.8,
+        target_penalty_usd=random.uniform(0, 100),
     )
 
 

@@ -1,11 +1,12 @@
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from eumetric import InputError, catch, data_dir, seasons
-from eumetric.seasons.loading import read_base_year
+from eumetric.seasons.loading import Closure, read_base_year
 
 
 @pytest.fixture
@@ -96,4 +97,50 @@ def test_responsive_effort_that_caught_nothing_is_refused(folder):
     with (folder / "effort.csv").open("a") as file:
         file.write("troll,1,1,10,\n")
     with pytest.raises(InputError, match="troll has effort but no catch in period 1"):
+        seasons.read_fishery(folder)
+
+
+CLOSURES = "gear,species,first_period,last_period,like_period,catchability_multiplier\n"
+
+
+def test_a_base_year_with_a_closure_and_emigrants_is_repeated(folder):
+    (folder / "closures.csv").write_text(CLOSURES + "troll,coho,1,12,13,0.5")
+    classes = pd.read_csv(folder / "classes.csv")
+    classes.loc[4, ["emigrating", "terminal_value_usd"]] = 0.15, -2
+    classes.to_csv(folder / "classes.csv", index=False)
+    base, fishery = read_base_year(folder), seasons.read_fishery(folder)
+    year = seasons.simulate(fishery, years=1)
+    np.testing.assert_allclose(year.catch.landed_fish, base.catch.ravel(), rtol=1e-9)
+    assert year.fish.end_fish.iloc[-3] == pytest.approx(142_000)
+    assert year.totals.troll_coho_release_deaths_fish > 0
+    hooked = (fishery.catchability + fishery.shaker_catchability)[:, 1, 1]
+    np.testing.assert_allclose(hooked[:12], hooked[12] / 2)
+    assert [one.terminal_value_usd for one in fishery.classes[3:5]] == [None, -2]
+
+    plain = read_base_year(data_dir("staley1978"))
+    changed = list(plain.draft.classes)
+    changed[4] = replace(changed[4], emigrating=0.15, terminal_value_usd=-2)
+    closure = Closure(1, "coho", 0, 12, 12, 0.5)
+    assert replace(plain, draft=replace(plain.draft, classes=changed), closures=[closure]) == base
+
+    # Opened early, the troll keeps only coho of legal size, and those are rare in April.
+    early = fishery.with_species_season("troll", "coho", range(1, 25))
+    april = seasons.simulate(early, years=1).catch.query("period == 8 and gear == 'troll'").iloc[1]
+    assert april.landed_lb > 3 * april.landed_fish > 0
+    assert april.landed_fish < april.released_fish / 100
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("troll,coho,1,13,14,", "no catch of coho in its closure, periods 1 to 13"),
+        ("troll,coho,1,6,9,", "some in the like_period, 9"),
+        ("troll,pink,1,12,13,", "closures.csv, row 2, column 'species'"),
+        ("troll,coho,1,12,13,\ntroll,coho,12,12,13,", "period 12 is also in row 2"),
+        ("troll,coho,1,12,13,20", "coho 2"),
+    ],
+)
+def test_a_mistaken_closure_is_refused(folder, rows, message):
+    (folder / "closures.csv").write_text(CLOSURES + rows)
+    with pytest.raises(InputError, match=message):
         seasons.read_fishery(folder)

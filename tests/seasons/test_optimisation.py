@@ -197,3 +197,43 @@ def test_a_relaxation_tries_few_policies_however_many_periods(strait, parts):
         **arrays,
     )
     assert seasons.relax(finer, np.full(finer.open.shape, 0.5)).tried < 20
+
+
+def test_the_payoff_of_own_values_and_a_penalty_by_hand(strait):
+    shut = np.zeros((24, 2))
+    classes = [replace(one, terminal_value_usd=i - 2) for i, one in enumerate(strait.classes)]
+    left = seasons.simulate(replace(strait, open=shut), years=1).fish.end_fish[-7:].to_numpy()
+    targets = np.array([one.target_fish for one in classes])
+    expected = (left - targets) @ (np.arange(7) - 2)
+    expected -= 1e6 * ((left[targets > 0] / targets[targets > 0] - 1) ** 2).sum()
+    priced = replace(strait, classes=classes, target_penalty_usd=1e6)
+    assert seasons.objective(priced, shut) == pytest.approx(expected)
+    with pytest.warns(InputWarning, match="own terminal_value_usd"):
+        seasons.sweep_terminal_shares(priced, [0])
+
+
+def test_the_search_for_r_ties_at_the_printed_value_in_the_fuller_reconstruction():
+    fuller = seasons.staley_1978("long", fuller=True)
+    search = seasons.sweep_terminal_shares(fuller, [-1, 0, 0.07, 0.5, 2], "thesis")
+    assert search.terminal_share[search.mean_miss == search.mean_miss.min()].tolist() == [0, 0.07]
+    assert search.iloc[2, -2:].tolist() == staley.printed_policy("final").sum(axis=0).tolist()
+    assert search.mean_deviation.is_monotonic_increasing
+    with pytest.raises(InputError, match="at least one share"):
+        seasons.sweep_terminal_shares(fuller, [])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_simulations_best_seasons_are_a_summit_among_all_policies(invented, seed):
+    fishery = invented(seed, periods=3, gears=2).with_bag_limit("gear0", 2, "a")
+    policies = np.array(list(product([False, True], repeat=6))).reshape(-1, 3, 2)
+    totals = seasons.compare({n: replace(fishery, open=one) for n, one in enumerate(policies)})
+
+    def score(rows):
+        return rows.value_usd + 5 * rows.escapement_fish
+
+    found = seasons.optimise_simulation(fishery, score)
+    steps = (policies != found.open).sum(axis=(1, 2))
+    assert found.value_usd == pytest.approx(score(totals)[steps == 0].item())
+    assert found.value_usd >= score(totals)[steps == 1].max() * (1 - 1e-12)
+    with pytest.raises(InputError, match="one number for each row"):
+        seasons.optimise_simulation(fishery, lambda rows: rows.value_usd.sum())

@@ -157,3 +157,38 @@ def test_bad_input_is_named(strait, call, message):
 def test_the_shared_preset_cannot_be_changed(strait):
     with pytest.raises(ValueError, match="read-only"):
         strait.price_usd[0] = 0
+
+
+def test_emigrants_are_lost_and_are_not_escapement():
+    unfished = replace(one_class(), weight_lb=np.full((12, 1), 5.0), base_effort=0)
+    young = seasons.AgeClass("fish", 1, 1000, 0, 0, first_period=7, emigrating=0.36)
+    outcome = seasons.simulate(replace(unfished, classes=[young]))
+    # Six of the twelve periods keep the square root of 64%.
+    assert outcome.fish.end_fish.iloc[-1] == pytest.approx(800)
+    assert outcome.fish.emigrating_fish.sum() == pytest.approx(200)
+    assert outcome.totals.escapement_fish == pytest.approx(0, abs=1e-9)
+
+
+def test_a_species_out_of_season_is_treated_as_if_it_were_all_too_small(strait):
+    closed = strait.with_species_season("sport", "coho", [])
+    with pytest.warns(UserWarning, match="size_limit_in"):
+        too_small = strait.with_size_limit("sport", 500, "coho")
+    totals = seasons.compare({"closed": closed, "too small": too_small})
+    np.testing.assert_allclose(totals.loc["closed"], totals.loc["too small"], atol=1e-6)
+    assert totals.sport_coho_landed_fish["closed"] == 0 < totals.sport_chinook_landed_fish["closed"]
+    with pytest.warns(UserWarning, match="no catchability for coho in period 11"):
+        strait.with_species_season("troll", "coho", range(11, 25))
+
+
+def test_a_nomogram_has_a_row_for_each_pair_of_controls(strait):
+    def variant(opens, limit_in):
+        return strait.with_season("troll", range(opens, 19)).with_size_limit("sport", limit_in)
+
+    grid = seasons.nomogram(variant, opens=[8, 11], limit_in=np.array([13, 20, 24]))
+    assert grid.iloc[:, :2].to_numpy().tolist() == [[a, b] for a in (8, 11) for b in (13, 20, 24)]
+    assert grid.value_usd[4] == pytest.approx(seasons.simulate(variant(11, 20)).totals.value_usd)
+    for controls in ({}, {"opens": 8}, {"opens": []}):
+        with pytest.raises(InputError, match="a list of values"):
+            seasons.nomogram(variant, **controls)
+    with pytest.raises(InputError, match="scenarios"):
+        seasons.nomogram(variant, opens=range(1000), limit_in=range(1000))

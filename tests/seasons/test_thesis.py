@@ -29,9 +29,9 @@ def test_table_5_is_within_ten_percent(cells):
     assert errors.abs().max() <= 0.10
 
 
-def test_every_miss_is_a_size_limit_action(cells):
-    misses = cells.query("sample == 'out' and not within")
-    assert len(misses) == 24
+def test_every_miss_of_escapement_catch_or_effort_is_a_size_limit_action(cells):
+    misses = cells.query("not within")
+    assert len(misses) == 29
     assert set(misses.row) == {4, 5, 8, 10, 12}
 
 
@@ -48,11 +48,21 @@ def test_the_stored_inputs_are_the_fitted_ones_from_any_start(strait):
     assert strait.terminal_price_usd_per_lb == strait.price_usd[-1, 1]
 
 
-def test_the_repaired_tables_agree_with_the_undamaged_cells(cells):
-    repaired = staley.table("predictions").set_index(["table", "action"])
-    for cell in cells.query("table > 5 and sample != 'misread'").itertuples():
-        column = staley1978.INDICATORS[cell.indicator]
-        assert repaired.loc[(cell.table, cell.row), column] == 1000 * cell.printed
+def test_the_repaired_tables_agree_with_the_undamaged_cells(strait):
+    repaired = staley1978.errors(strait, every_column=True).printed
+    published = staley.table("published").set_index("id").loc[repaired.index]
+    assert (np.isclose(repaired, published.printed) == (published.status != "scan-error")).all()
+
+
+def test_the_fuller_reconstruction_meets_the_numbers_that_it_is_calibrated_to():
+    cells = staley1978.errors(seasons.staley_1978(fuller=True), every_column=True)
+    fitted = ["t6-a00-coho-escapement", "t6-a00-chinook-escapement", "t6-a00-troll-value"]
+    assert cells.error[[*fitted, "t5-r2-troll-landed-value"]].abs().max() < 1e-5
+
+
+def test_rebuilding_with_no_new_part_gives_the_plain_reconstruction(strait):
+    rebuilt = staley.rebuild(emigration=False, spring_coho=0, price_rise=0)
+    np.testing.assert_allclose(*(staley1978.errors(one).ours for one in (rebuilt, strait)), 5e-4)
 
 
 def test_no_fitted_size_change_mends_the_misses_without_making_others(strait, cells):

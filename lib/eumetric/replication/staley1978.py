@@ -12,15 +12,16 @@ from scipy.optimize import brentq
 from eumetric import seasons, troll
 from eumetric._core import old_names
 from eumetric._core.checks import Array
+from eumetric._core.numerics import ratio
 from eumetric._core.units import CM_PER_INCH, LB_PER_KG
 from eumetric.growth import LengthWeight
-from eumetric.replication.score import Paper, Rows
+from eumetric.replication.score import FLOAT_SLACK, Paper, Rows
 from eumetric.seasons import Fishery, staley
 
 __getattr__ = old_names.served(__name__)
 
 JUNE, SEPTEMBER, DECEMBER = 6, 9, 12
-THOUSAND = 1000
+THOUSAND, MILLION = 1000, 1_000_000
 INDICATORS = {
     "chinook-escapement": "chinook_escapement_fish",
     "coho-escapement": "coho_escapement_fish",
@@ -31,6 +32,28 @@ INDICATORS = {
     "sport-coho-catch": "sport_coho_landed_fish",
     "sport-effort": "sport_effort_boat_days",
 }
+# Every column of Tables 6 to 9 but the troll's net value, which the thesis never defines.
+COLUMNS = INDICATORS | {
+    "troll-catch": "troll_landed_fish",
+    "troll-cpue": "troll_fish_per_boat_day",
+    "troll-value": "troll_value_dollars",
+    "troll-daily-value": "troll_dollars_per_boat_day",
+    "sport-catch": "sport_landed_fish",
+    "sport-cpue": "sport_fish_per_boat_day",
+    "sport-value": "sport_value_dollars",
+    "troll-weight": "troll_chinook_mean_lb",
+    "sport-weight": "sport_chinook_mean_lb",
+    "chinook-shakers": "chinook_release_deaths_fish",
+    "coho-shakers": "coho_release_deaths_fish",
+}
+RATIOS = {
+    "troll_fish_per_boat_day": ("troll_landed_fish", "troll_effort_boat_days"),
+    "troll_dollars_per_boat_day": ("troll_value_usd", "troll_effort_boat_days"),
+    "troll_chinook_mean_lb": ("troll_chinook_landed_lb", "troll_chinook_landed_fish"),
+    "sport_fish_per_boat_day": ("sport_landed_fish", "sport_effort_boat_days"),
+    "sport_chinook_mean_lb": ("sport_chinook_landed_lb", "sport_chinook_landed_fish"),
+}
+NO_SPORT = (1, 3)
 TABLE_5 = {
     "chinook-escapement": "chinook_escapement_fish",
     "coho-escapement": "coho_escapement_fish",
@@ -45,6 +68,14 @@ READINGS = (("short", "correct"), ("long", "correct"), ("long", "thesis"))
 ANCHOR_IN, ANCHOR_LB = 18, 3
 FITTED_ACTION = 5
 FUNK_GROUP = 4
+SIDE = (
+    # Arithmetic on the thesis's own inputs.
+    r"(t1|s1|s2)-.*|s51-closed",
+    # What a closed fishery lands or kills.
+    r"t\d-a0[13]-sport-(.*catch|effort|value)|t\d-a0[23]-troll-.*|t\d-a03-.*-shakers",
+    # Fixed effort, and its value.
+    r"t[89]-a\d+-sport-(effort|value)|t\d-a(06|13)-troll-effort",
+)
 
 
 def compute() -> Rows:
@@ -58,8 +89,11 @@ PAPER = Paper(
     title="Staley (1978): sport and troll seasons in Georgia Strait",
     chapter=6,
     claim=(
-        "A reconstruction with assumed and calibrated inputs, mostly to within 10%. Its four large "
-        "tables are near-copies, so their cells are not independent tests. Yes is 1 and no is 0."
+        "The plain reconstruction, with assumed and calibrated inputs, to within 10%. The cells of "
+        "Tables 6 to 9 are not independent tests: the tables are near-copies, and some columns "
+        "are sums or ratios of others. Of the 703 that we reproduce, 357 would pass by copying "
+        "the first row of Table 6. We miss all 120 shaker cells that are not zero. "
+        "Yes is 1 and no is 0."
     ),
     headlines=(
         "t6-a02-chinook-escapement",
@@ -74,6 +108,7 @@ PAPER = Paper(
         "s61-winter",
     ),
     compute=compute,
+    side="|".join(SIDE),
 )
 
 
@@ -90,10 +125,8 @@ def _inputs(fishery: Fishery) -> Rows:
     for (species, age), fish in year_end.items():
         yield f"t2-{species}{age}", fish
 
-    young = life.loc["chinook", 1]
-    recruits = next(one.initial_fish for one in fishery.classes if one.name == "chinook 1")
-    staying = (1 - young.emigrating_per_year) ** (young.months / 12)
-    yield "t2-printed-biology", recruits * np.exp(-young.m_per_period * 2 * young.months) * staying
+    unfished = seasons.simulate(staley.act(staley.with_printed_biology(fishery), 3), years=1).fish
+    yield "t2-printed-biology", unfished.groupby(["species", "age"]).end_fish.last()["chinook", 1]
 
 
 def _table_1() -> Rows:
@@ -126,23 +159,34 @@ def _predictions(fishery: Fishery) -> Rows:
     present, optimal = runs.loc[5, 1], runs.loc[5, 2]
     yield "s52-sport-loss", present.sport_value_usd - optimal.sport_value_usd
     yield "s52-troll-gain", optimal.troll_value_usd - present.troll_value_usd
-    for gear in ("sport", "troll"):
-        pounds, fish = (present[f"{gear}_chinook_landed_{unit}"] for unit in ("lb", "fish"))
-        yield f"t6-a00-{gear}-weight", pounds / fish
-    yield "t8-a09-coho-shakers", runs.coho_release_deaths_fish[8, 9] / THOUSAND
 
 
-def errors(fishery: Fishery, adjust: Callable[[Fishery], Fishery] | None = None) -> pd.DataFrame:
+def errors(
+    fishery: Fishery,
+    adjust: Callable[[Fishery], Fishery] | None = None,
+    *,
+    every_column: bool = False,
+) -> pd.DataFrame:
     """Each cell of Tables 5 to 9 beside a fishery's prediction; `adjust` changes every scenario.
 
     The columns are `table`, `row`, `indicator`, `printed`, `ours`, the relative `error`, whether
     it is `within` tolerance, and its `sample`: "in" if it went into the calibration, "out" if
-    not, "misread" if the scan is damaged, and "given" if it is an input or zero by construction.
+    not, "misread" if `printed` is a repair of the scan, and "given" if it is an input or zero by
+    construction. `copied` is the prediction that nothing changes: the first row of Table 6.
+
+    Of Tables 6 to 9 it gives the eight INDICATORS, or with `every_column` all that we can compute.
     """
     cells = _printed().assign(ours=pd.Series(dict(_cells(_run(fishery, adjust)))))
+    if not every_column:
+        cells = cells[(cells.table == 5) | cells.indicator.isin(list(INDICATORS))]
+    return scored(cells)
+
+
+def scored(cells: pd.DataFrame, prediction: str = "ours") -> pd.DataFrame:
+    """Some rows of `errors`, with `error` and `within` for the prediction "ours" or "copied"."""
     return cells.assign(
-        error=cells.ours / cells.printed.where(cells.printed > 0) - 1,
-        within=(cells.ours - cells.printed).abs() <= cells.tolerance,
+        error=cells[prediction] / cells.printed.where(cells.printed > 0) - 1,
+        within=(cells[prediction] - cells.printed).abs() <= cells.tolerance + FLOAT_SLACK,
     )
 
 
@@ -156,9 +200,19 @@ def summary(cells: pd.DataFrame) -> pd.Series:
 def _run(fishery: Fishery, adjust: Callable[[Fishery], Fishery] | None = None) -> pd.DataFrame:
     scenarios = staley.scenarios(fishery)
     scenarios |= {(5, row): policy for row, policy in staley.table_5(fishery).items()}
+    # With the sport fishery closed, the tables still print its success. We send out one boat-day.
+    closed = list(product(staley.TABLES, NO_SPORT))
+    for key in closed:
+        lone = scenarios[key].with_season("sport", range(1, staley.PERIODS + 1))
+        scenarios[-key[0], key[1]] = lone.with_gear("sport", response="fixed", season_boat_days=1)
     if adjust:
         scenarios = {name: adjust(one) for name, one in scenarios.items()}
-    return seasons.compare(scenarios).sort_index()
+    runs = seasons.compare(scenarios).sort_index()
+    for column, (top, bottom) in RATIOS.items():
+        runs[column] = ratio(runs[top].to_numpy(), runs[bottom].to_numpy())
+        for table, action in closed if column.startswith("sport") else ():
+            runs.loc[(table, action), column] = runs.loc[(-table, action), column]
+    return runs.loc[5:]
 
 
 def _cells(runs: pd.DataFrame) -> Rows:
@@ -166,18 +220,31 @@ def _cells(runs: pd.DataFrame) -> Rows:
         if table == 5:
             yield from ((f"t5-r{row}-{name}", totals[column]) for name, column in TABLE_5.items())
         else:
-            for name, column in INDICATORS.items():
-                yield f"t{table}-a{row:02}-{name}", totals[column] / THOUSAND
+            for name, column in COLUMNS.items():
+                yield f"t{table}-a{row:02}-{name}", totals[column] / _unit(column)
+
+
+def _unit(column: str) -> float:
+    """Tables 6 to 9 print ratios as they are, money in millions, and the rest in thousands."""
+    return 1 if column in RATIOS else MILLION if column.endswith("_dollars") else THOUSAND
 
 
 def _printed() -> pd.DataFrame:
     published = staley.table("published").set_index("id")
     place = published.index.to_series().str.extract(r"t([5-9])-[ar](\d+)-(.+)")
     place.columns = ["table", "row", "indicator"]
-    cells = place[place.indicator.isin([*INDICATORS, *TABLE_5])].astype({"table": int, "row": int})
-    sample = published.status.map({"calibrated": "in", "scan-error": "misread"}).fillna("out")
+    cells = place[place.indicator.isin([*COLUMNS, *TABLE_5])].astype({"table": int, "row": int})
+    repaired = staley.table("predictions").set_index(["table", "action"])
+    readings = pd.Series(dict(_cells(repaired)))
+    sample = published.status.map({"calibrated": "in"}).fillna("out")
+    sample[published.note.str.match("(read|scanned) as", na=False)] = "misread"
     sample[published.note.str.contains("not a test", na=False)] = "given"
-    return cells.join(published[["printed", "tolerance"]]).assign(sample=sample)
+    return cells.assign(
+        printed=readings.combine_first(published.printed),
+        tolerance=published.tolerance,
+        sample=sample,
+        copied=("t6-a00-" + cells.indicator[cells.table > 5]).map(readings),
+    )
 
 
 # Tables 3 and 4, and the claims of sections 5 and 6 about optimal seasons.
@@ -193,6 +260,8 @@ def _policies() -> Rows:
 
     searches = (seasons.optimise(case, polish=False) for case in cases())
     yield "s51-iterations", all(found.settled and found.sweeps <= 5 for found in searches)
+    search = seasons.sweep_terminal_shares(fishery, np.linspace(0, 1, 21), "thesis")
+    yield "s5-r", search.terminal_share[search.mean_miss.idxmin()]
     yield "s51-closed", not staley.printed_policy("first").any()
     yield "s61-quadratic", _sport_catch_is_quadratic(fishery)
     all_year_troll = staley.printed_policy("final") | [False, True]
@@ -248,6 +317,8 @@ def _claims(fishery: Fishery, rule: str) -> Rows:
     yield "s54-same-season", (at_20[:, TROLL] == at_20[:, SPORT]).all()
     yield "s54-26-troll", at_26[:, TROLL].all()
     yield "s54-26-sport", not at_26[WINTER, SPORT].any()
+    all_open = [best(staley.with_limits(fishery, 26), share).all() for share in (0, -0.1, -1, -5)]
+    yield "s54-26-negative", not all_open[0] and any(all_open)
     yield (
         "s55-efficiency",
         _both_shorten(lambda x: best(fishery.with_efficiency("sport", x)), (1, 1.25, 1.5, 2, 3)),
@@ -343,3 +414,34 @@ def _fit(variant: Callable[[float], Fishery], low: float, high: float) -> Trial:
 
     fitted = brentq(excess, low, high, xtol=1e-6)
     return Trial(fitted, errors(variant(fitted)))
+
+
+# A trial of the fuller reconstruction. Do the shaker columns and the size limits share a cause?
+
+
+def fuller_trials() -> dict[str, Trial]:
+    """Each part of `staley.rebuild` alone, all three, and all three with one or two numbers fitted.
+
+    The spring catchability of coho is fitted to the coho shakers of Table 6, action 1, and then
+    the weight at 18 inches as in `trials`. The `cells` have every column.
+    """
+    printed = staley.table("predictions").set_index(["table", "action"]).coho_release_deaths_fish
+
+    def excess(spring_coho: float) -> float:
+        totals = seasons.simulate(staley.act(staley.rebuild(spring_coho=spring_coho), 1)).totals
+        return totals.coho_release_deaths_fish - printed[6, 1]
+
+    def trial(fishery: Fishery, fitted: float = np.nan) -> Trial:
+        return Trial(fitted, errors(fishery, every_column=True))
+
+    spring_coho = brentq(excess, 0.5, 1.5, xtol=1e-3)
+    shaking = staley.rebuild(spring_coho=spring_coho)
+    anchor_lb = _fit(lambda x: resize(shaking, anchor_lb=x), 1.5, 3).fitted
+    return {
+        "emigration": trial(staley.rebuild(spring_coho=0, price_rise=0)),
+        "price": trial(staley.rebuild(emigration=False, spring_coho=0)),
+        "coho": trial(staley.rebuild(emigration=False, price_rise=0)),
+        "all": trial(seasons.staley_1978(fuller=True)),
+        "shakers": trial(shaking, spring_coho),
+        "shakers and weight": trial(resize(shaking, anchor_lb), anchor_lb),
+    }

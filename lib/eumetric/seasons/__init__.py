@@ -15,10 +15,12 @@ from eumetric.seasons.optimisation import (
     lagrange,
     objective,
     optimise,
+    optimise_simulation,
     relax,
+    sweep_terminal_shares,
 )
 from eumetric.seasons.records import AgeClass, Fishery, Gear, Species
-from eumetric.seasons.results import Outcome, compare, simulate, sweep_size_limits
+from eumetric.seasons.results import Outcome, compare, nomogram, simulate, sweep_size_limits
 from eumetric.seasons.staley import staley_1978
 
 __all__ = [
@@ -34,12 +36,15 @@ __all__ = [
     "compare",
     "deviations",
     "lagrange",
+    "nomogram",
     "objective",
     "optimise",
+    "optimise_simulation",
     "read_fishery",
     "relax",
     "simulate",
     "staley_1978",
     "sweep_size_limits",
+    "sweep_terminal_shares",
 ]
 __getattr__ = old_names.served(__name__)

@@ -33,6 +33,8 @@ def of_fishery(fishery: "Fishery") -> None:
         _of_sizes(fishery, fishery.given_size_limit_in.max())
     if fishery.terminal_share and not fishery.terminal_price_usd_per_lb:
         warn("terminal_share does nothing while terminal_price_usd_per_lb is 0")
+    if fishery.target_penalty_usd and not any(one.target_fish for one in fishery.classes):
+        warn("target_penalty_usd does nothing while every target_fish is 0")
 
 
 def of_boat_days(gear: str, boat_days: float, base_boat_days: float) -> None:

@@ -9,12 +9,13 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
+from scipy.special import ndtr
 
 from eumetric import tables
 from eumetric._core import checks
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
-from eumetric._core.numerics import ratio
+from eumetric._core.numerics import mean_above, ratio
 from eumetric._core.records import Record, Records, columns
 from eumetric.growth import LengthWeight
 from eumetric.seasons import model, records
@@ -25,6 +26,8 @@ from eumetric.tables import Column, Flag, Label, Number, Table
 MATURING = "maturing"
 # A total that is this many times smaller than its rows was probably typed in other units.
 MOST_USUAL_RESCALING = 200
+MOST_ROUNDS = 200
+MULTIPLIER = replace(records.MULTIPLIER, optional=True, default=1.0)
 SETTINGS = {"periods": records.PERIODS} | columns(Fishery)
 SPECIES = {
     "species": Label(),
@@ -52,6 +55,17 @@ class StandIn(NamedTuple):
     effort_multiplier: float
 
 
+class Closure(NamedTuple):
+    """Periods (from 0) in which a gear released a species, hooking it as in the period `like`."""
+
+    gear: int
+    species: str
+    start: int
+    stop: int
+    like: int
+    catchability_multiplier: float
+
+
 @dataclass(frozen=True, eq=False)
 class BaseYear(Record):
     """What is known before catchability is: a `draft` of the fishery, and its `catch` in fish.
@@ -64,6 +78,7 @@ class BaseYear(Record):
     catch: Annotated[Array, Grid(Number(), *records.BY_CELL)]
     solve_for: Sequence[str]
     stand_ins: Annotated[Sequence[StandIn], Records(StandIn, empty=True)] = ()
+    closures: Annotated[Sequence[Closure], Records(Closure, empty=True)] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -78,6 +93,13 @@ class BaseYear(Record):
                 f"{draft.gears[j].name} has a catch of {draft.classes[i].name} in period {k + 1}, "
                 "when it has no effort or the class has not entered"
             )
+        for j, species, start, stop, like, _ in self.closures:
+            caught = self.catch[:, draft.of_species(species), j]
+            if caught[start:stop].any() or not caught[like].any():
+                raise InputError(
+                    f"{draft.gears[j].name} must have no catch of {species} in its closure, "
+                    f"periods {start + 1} to {stop}, and some in the like_period, {like + 1}"
+                )
 
     def _labels(self, axis: str) -> Sequence[Any]:
         return self.draft._labels(axis)
@@ -87,8 +109,8 @@ def read_fishery(folder: str | PathLike[str]) -> Fishery:
     """Read a base year's catch and effort, and solve for the catchabilities that repeat it.
 
     The tables are fishery, species, gears, classes, weights, effort, prices and catch, and
-    optionally catch_totals and stand_ins. `data/staley1978/` is such a folder, and its README
-    describes the columns.
+    optionally catch_totals, stand_ins and closures. `data/staley1978/` is such a folder, and its
+    README describes the columns.
     """
     base = read_base_year(folder)
     with tables.errors_in(folder):
@@ -104,6 +126,7 @@ def read_base_year(folder: str | PathLike[str]) -> BaseYear:
     effort = reader.effort()
     catch, own_weight = reader.catch(effort)
     stand_ins = reader.stand_ins(effort)
+    closures = reader.closures()
     prices = reader.prices()
     with tables.errors_in(folder):
         draft = Fishery(
@@ -118,7 +141,7 @@ def read_base_year(folder: str | PathLike[str]) -> BaseYear:
             given_kept_weight_lb=own_weight,
             **settings,
         )
-        return BaseYear(draft, catch, list(reader.class_table.rows.solve_for), stand_ins)
+        return BaseYear(draft, catch, list(reader.class_table.rows.solve_for), stand_ins, closures)
 
 
 class _Reader:
@@ -171,6 +194,8 @@ class _Reader:
                 if (cells["species"], cells["age"]) not in classes:
                     raise table.error("is not an age in classes", row=row, column="age")
                 place.append(classes[cells["species"], cells["age"]])
+            elif "species" in cells:
+                place.append([one.name for one in self.species].index(cells["species"]))
             if "gear" in cells:
                 place.append(self.gear_names.index(cells["gear"]))
             for k in range(first, last + 1):
@@ -253,9 +278,7 @@ class _Reader:
             return []
         multipliers = ("catchability_multiplier", "effort_multiplier")
         wanted = {**self.by_gear, "like_period": self.period}
-        wanted |= dict.fromkeys(
-            multipliers, replace(records.MULTIPLIER, optional=True, default=1.0)
-        )
+        wanted |= dict.fromkeys(multipliers, MULTIPLIER)
         table, spans = self.spans("stand_ins", wanted)
         found = []
         for row, cells, (periods, j) in spans:
@@ -265,8 +288,23 @@ class _Reader:
             if not effort[like, j]:
                 raise table.error("this period was not fished", row=row, column="like_period")
             with table.at(row):
-                times = [records.MULTIPLIER.check(name, cells[name]) for name in multipliers]
+                times = [MULTIPLIER.check(name, cells[name]) for name in multipliers]
             found.append(StandIn(j, periods.start, periods.stop, like, *times))
+        return found
+
+    def closures(self) -> list[Closure]:
+        if not self.files.has("closures"):
+            return []
+        wanted = {**self.by_gear, **self.by_species, "like_period": self.period}
+        table, spans = self.spans("closures", {**wanted, "catchability_multiplier": MULTIPLIER})
+        found = []
+        for row, cells, (periods, _, j) in spans:
+            with table.at(row):
+                times = MULTIPLIER.check(
+                    "catchability_multiplier", cells["catchability_multiplier"]
+                )
+            like = int(cells["like_period"]) - 1
+            found.append(Closure(j, cells["species"], periods.start, periods.stop, like, times))
         return found
 
 
@@ -291,7 +329,8 @@ def _gear(gear: str, **fields: Any) -> Gear:  # noqa: ANN401
 def _age_class(solve_for: str, **fields: Any) -> AgeClass:  # noqa: ANN401
     if solve_for == MATURING and fields["maturing"]:
         warn("maturing is not used where it is solved for; leave it or solve_for blank")
-    return AgeClass(**fields)
+    value = fields.pop("terminal_value_usd")
+    return AgeClass(terminal_value_usd=None if pd.isna(value) else value, **fields)
 
 
 def _rescaling(total: float, rows_total: float) -> float:
@@ -306,11 +345,11 @@ def reconstruct(base: BaseYear) -> Fishery:
     draft, effort = base.draft, base.draft.base_effort
     classes, kept = list(draft.classes), np.zeros(base.catch.shape)
     released, cpue = np.zeros(base.catch.shape), np.zeros(effort.shape)
-    rates = model.rates(draft)
+    rates, out_of_season = model.rates(draft), np.zeros(base.catch.shape)
     for i, unknown in enumerate(base.solve_for):
         history = _History(base, rates, i)
-        solution = history.solve()
-        numbers, kept[:, i] = history.follow(solution, strict=True)
+        solution, numbers, kept[:, i] = history.settle()
+        out_of_season[:, i] = history.out_of_season
         released[:, i] = solution * history.releasing
         if unknown == MATURING:
             classes[i] = replace(classes[i], maturing=solution)
@@ -331,7 +370,7 @@ def reconstruct(base: BaseYear) -> Fishery:
         # A gear that lands only the largest of a class is taken to do so out of season too.
         larger = own_lb[like, :, j] > draft.weight_lb[periods]
         own_lb[periods, :, j] = np.where(larger, own_lb[like, :, j], UNSET)
-    return replace(
+    fishery = replace(
         draft,
         classes=classes,
         catchability=kept,
@@ -340,6 +379,23 @@ def reconstruct(base: BaseYear) -> Fishery:
         given_base_cpue=np.where(cpue > 0, cpue, 1),
         given_kept_weight_lb=own_lb,
         given_open=is_open,
+    )
+    return _with_closures(fishery, base.closures, out_of_season) if base.closures else fishery
+
+
+def _with_closures(fishery: Fishery, closures: Sequence[Closure], hooked: Array) -> Fishery:
+    """Add the fish that are hooked out of season. Only those of legal size could ever be kept."""
+    closed = np.zeros(hooked.shape, bool)
+    for j, species, start, stop, *_ in closures:
+        closed[start:stop, fishery.of_species(species), j] = True
+    limit, sd = model.standard_scores(fishery, np.array([g.base_limit_in for g in fishery.gears]))
+    legal_lb = fishery.weight_lb[..., None] * mean_above(limit, sd)
+    return replace(
+        fishery,
+        catchability=np.where(closed, hooked * ndtr(-limit), fishery.catchability),
+        shaker_catchability=fishery.shaker_catchability + hooked * ndtr(limit),
+        given_kept_weight_lb=np.where(closed, legal_lb, fishery.given("kept_weight_lb")),
+        keeping=np.where(closed, 0, 1 if fishery.keeping is None else fishery.keeping),
     )
 
 
@@ -355,6 +411,9 @@ class _History:
         self.releasing = self.present & [gear.name == self.unknown for gear in draft.gears]
         species = next(each for each in draft.species if each.name == self.one.species)
         self.to_come = model.run_to_come(species, draft.periods)[:, None]
+        self.resident = model.resident(draft)[:, [i]]
+        self.closures = [each for each in base.closures if each.species == self.one.species]
+        self.out_of_season = np.zeros(self.effort.shape)
         # This class alone, under the effort that was really fished.
         *arrays, _ = rates
         fixed = model.Response(self.effort, 0 * self.effort, 0 * self.effort)
@@ -369,7 +428,8 @@ class _History:
         """
         maturing = value if self.unknown == MATURING else self.one.maturing
         staying = np.where(self.present, model.staying(self.to_come, maturing), 1)
-        released = value * self.releasing[:, None]
+        staying = staying * self.resident
+        released = (value * self.releasing + self.out_of_season)[:, None]
         year = self.rates._replace(staying=staying).sorted_as(0 * released, released)
         numbers, q = np.empty((len(staying) + 1, 1)), np.zeros(self.effort.shape)
         numbers[0] = self.one.initial_fish
@@ -386,6 +446,20 @@ class _History:
                 now = now.sorted_as(q[[k]], now.released)
             numbers[k + 1], _ = model.step(now, numbers[k], 1)
         return numbers[:, 0], q
+
+    def settle(self) -> tuple[float, Array, Array]:
+        """The unknown, the numbers and q, once the closures agree with the periods they copy.
+
+        Deaths in a closure leave fewer fish, which raises the q that it copies, and so its deaths.
+        """
+        for _ in range(MOST_ROUNDS):
+            solution, before = self.solve(), self.out_of_season.copy()
+            numbers, q = self.follow(solution, strict=True)
+            for j, _, start, stop, like, times in self.closures:
+                self.out_of_season[start:stop, j] = times * q[like, j] * self.present[start:stop, 0]
+            if np.allclose(self.out_of_season, before, rtol=1e-12, atol=0):
+                return solution, numbers, q
+        raise InputError(f"closures kill too many {self.one.name}; lower catchability_multiplier")
 
     def solve(self) -> float:
         """The value of the unknown that ends the year on the target."""

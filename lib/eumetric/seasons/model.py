@@ -27,6 +27,10 @@ A share :math:`m` of a class matures, and :math:`p_k` of that run has left by th
 
 .. math:: N_{k+1} = N_k\,e^{-Z}\,\frac{1 - m\,p_k}{1 - m\,p_{k-1}}
 
+If a share :math:`p_\text{out}` emigrates in a year of 24 periods, each period also multiplies
+:math:`N` by :math:`(1 - p_\text{out})^{1/24}`. Outside a species' own season, its :math:`q` is
+added to :math:`q_\text{rel}`.
+
 With one class, one proportional fleet and very short periods, this becomes
 
 .. math:: \frac{dN}{dt} = -\frac{F}{N_\text{base}}\,N^2
@@ -44,12 +48,22 @@ Each period earns :math:`V_k`. A fish left above its target earns a share :math:
     J &= \sum_k V_k(n_k, u_k) + V_\text{end} \\
     V_\text{end} &= r \sum_i P_i\,(N_i - N_{\text{target},i})
 
+A class may have a value of its own in place of :math:`r P_i`. A penalty on missing a target, on
+either side, takes this from :math:`V_\text{end}`:
+
+.. math:: V_\text{miss} \sum_i \left(\frac{N_i}{N_{\text{target},i}} - 1\right)^2
+
 **Costates.** The Lagrangian charges :math:`\lambda` for any fish that the dynamics do not allow:
 
 .. math:: \mathcal{L} = J - \sum_k \lambda_{k+1}\,(n_{k+1} - n_k + Z_k)
 
-Setting each :math:`\partial\mathcal{L} / \partial n_k` to 0 gives, for one class and one gear, the
-costates and then the gradient:
+For one class and one gear, we choose the charges so that
+
+.. math::
+    \frac{\partial\mathcal{L}}{\partial n_k} = \frac{\partial V_k}{\partial n_k} - \lambda_k
+        + \lambda_{k+1} - \lambda_{k+1} \frac{\partial Z_k}{\partial n_k} = 0
+
+This gives the costates, and then the gradient:
 
 .. math::
     \lambda_k &= \lambda_{k+1} + \frac{\partial V_k}{\partial n_k}
@@ -123,7 +137,7 @@ class Rates(NamedTuple):
     dying: Array  # H
     weight_lb: Array  # of a kept fish
     natural: Array  # M
-    staying: Array  # (1 - m p_k) / (1 - m p_k-1)
+    staying: Array  # (1 - m p_k) / (1 - m p_k-1), times the share that does not emigrate
     response: Response
 
     def by_period(self) -> list["Rates"]:
@@ -168,6 +182,10 @@ class Problem:
         self.targets = np.array([one.target_fish for one in fishery.classes])
         per_lb = fishery.terminal_share * fishery.terminal_price_usd_per_lb
         self.terminal_price = per_lb * fishery.weight_lb[-1]  # r P
+        for i, one in enumerate(fishery.classes):
+            if one.terminal_value_usd is not None:
+                self.terminal_price[i] = one.terminal_value_usd
+        self.penalty = ratio(np.array(fishery.target_penalty_usd), self.targets**2)
 
     def earn(self, k: int, numbers: Array, u: Array) -> tuple[Array, Array]:
         """The next N, and each gear's revenue u E V_land, in period `k` (from 0)."""
@@ -176,7 +194,12 @@ class Problem:
 
     def payoff(self, numbers: Array) -> Array:
         """V_end, the worth of the year's last fish, above or below their targets."""
-        return (numbers - self.targets) @ self.terminal_price
+        surplus = numbers - self.targets
+        return surplus @ self.terminal_price - surplus**2 @ self.penalty
+
+    def marginal_payoff(self, numbers: Array) -> Array:
+        """What one more fish of each class adds to V_end: r P, if there is no penalty."""
+        return self.terminal_price - 2 * (numbers - self.targets) * self.penalty
 
     def forward(self, u: Array) -> tuple[Array, float]:
         """One policy's N, at the start of each period and at the year's end, and its J."""
@@ -229,7 +252,7 @@ def recursion_terms(problem: Problem, u: Array, numbers: Array) -> tuple[Array, 
 
 def last_costates(problem: Problem, numbers: Array) -> Array:
     """r P N, the slope of the terminal payoff."""
-    return problem.terminal_price * numbers[-1]
+    return problem.marginal_payoff(numbers[-1]) * numbers[-1]
 
 
 def backward(problem: Problem, u: Array, numbers: Array, last: Array) -> Conditions:
@@ -252,8 +275,10 @@ def switch(conditions: Conditions) -> Array:
 
 
 def rates(fishery: Fishery) -> Rates:
-    """The fishery's rates under its size limits. Nothing happens to a class until it enters."""
+    """The fishery's rates under its regulations. Nothing happens to a class until it enters."""
     kept, released, weight_lb = sort_catch(fishery)
+    if fishery.keeping is not None:
+        kept, released = kept * fishery.keeping, released + kept * (1 - fishery.keeping)
     present = recruited(fishery)
     kept, released = kept * present[..., None], released * present[..., None]
     shares = [gear.release_mortality for gear in fishery.gears]
@@ -264,7 +289,7 @@ def rates(fishery: Fishery) -> Rates:
         np.column_stack([to_come[one.species] for one in fishery.classes]),
         np.array([one.maturing for one in fishery.classes]),
     )
-    killed, stay = kept + dying * released, np.where(present, stay, 1)
+    killed, stay = kept + dying * released, np.where(present, stay, 1) * resident(fishery)
     return Rates(kept, released, killed, dying, weight_lb, natural, stay, response(fishery))
 
 
@@ -290,6 +315,12 @@ def staying(to_come: Array, m: Array | float) -> Array:
     return ratio(at_sea[1:], at_sea[:-1])
 
 
+def resident(fishery: Fishery) -> Array:
+    """The share of each period's survivors that does not emigrate, by period and class."""
+    p_out = np.array([one.emigrating for one in fishery.classes])
+    return np.where(recruited(fishery), (1 - p_out) ** (1 / fishery.periods), 1)
+
+
 def response(fishery: Fishery) -> Response:
     """Each gear's curve of effort on success, through the base year of each period."""
     gears, e_base = fishery.gears, fishery.planned_effort
@@ -310,6 +341,14 @@ def limit_weight_lb(fishery: Fishery, size_limit_in: Array) -> Array:
     return np.maximum(weights, LIGHTEST_LB)
 
 
+def standard_scores(fishery: Fishery, size_limit_in: Array) -> tuple[Array, Array]:
+    """Size limits as standard scores of each class's log weight, and its standard deviation."""
+    spreads = {species.name: species.log_weight_sd for species in fishery.species}
+    sd = np.array([spreads[one.species] for one in fishery.classes])[:, None]
+    times_mean = limit_weight_lb(fishery, size_limit_in) / fishery.weight_lb[..., None]
+    return np.log(times_mean) / sd + sd / 2, sd
+
+
 def sort_catch(fishery: Fishery) -> tuple[Array, Array, Array]:
     """q, q_rel and the weight of a kept fish, when the weights in a class are lognormal.
 
@@ -321,14 +360,10 @@ def sort_catch(fishery: Fishery) -> tuple[Array, Array, Array]:
     if (fishery.size_limit_in == base_limits).all():
         return kept, released, fishery.kept_weight_lb
 
-    spreads = {species.name: species.log_weight_sd for species in fishery.species}
-    sd = np.array([spreads[one.species] for one in fishery.classes])[:, None]
     mean_lb = fishery.weight_lb[..., None]
-    # The limits as standard scores. Ratios of far tails are taken in logarithms.
-    old, new = (
-        np.log(limit_weight_lb(fishery, limits) / mean_lb) / sd + sd / 2
-        for limits in (base_limits, fishery.size_limit_in)
-    )
+    old, sd = standard_scores(fishery, base_limits)
+    new, _ = standard_scores(fishery, fishery.size_limit_in)
+    # Ratios of far tails are taken in logarithms.
     higher, lower = np.maximum(new, old), np.minimum(new, old)
     still_kept = kept * np.exp(log_ndtr(-higher) - log_ndtr(-old))
     weight_lb = fishery.kept_weight_lb * (mean_above(higher, sd) / mean_above(old, sd))

@@ -1,10 +1,12 @@
-"""Choose seasons: by policy iteration, with or without the thesis's slips, and by two rivals."""
+"""Choose seasons: by policy iteration, with or without the thesis's slips, and by its rivals."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 
@@ -16,12 +18,13 @@ from eumetric._core.numerics import blocks, ratio
 from eumetric._core.records import Record
 from eumetric.seasons import doubts, model
 from eumetric.seasons.model import Conditions, Problem
-from eumetric.seasons.records import BY_GEAR, Fishery, Grid
+from eumetric.seasons.records import BY_GEAR, TERMINAL_SHARE, Fishery, Grid
+from eumetric.seasons.results import compare
 
 # A flip must gain this share of the objective, so that rounding cannot pass for a gain.
 SMALLEST_GAIN = 1e-12
 MOST_POLISHING, MOST_WINDOW_WORK = 500_000_000, 12_000_000_000
-MOST_STRIDES = 30
+MOST_STRIDES, MOST_SHARES, MOST_CLIMBING = 30, 10_000, 100_000_000
 POLICY = Grid(Proportion(), *BY_GEAR)
 
 
@@ -144,11 +147,8 @@ def optimise(
     checks.flag("polish", polish)
     work = polish * fishery.periods * fishery.catchability.size
     checks.within_limit("the work of polishing", work, MOST_POLISHING, "pass polish=False")
-    first = _policy(fishery, fishery.open & fishery.open.all(axis=0) if start is None else start)
-    if ((first != 0) & (first != 1)).any():
-        raise InputError("start must be true or false for each period and gear")
 
-    u = first.astype(bool)
+    u = _start(fishery, fishery.open & fishery.open.all(axis=0) if start is None else start)
     history: list[Array] = []
     values: list[float] = []
     seen: set[bytes] = set()
@@ -167,6 +167,64 @@ def optimise(
     if polish:
         u, value, flips = _climb(problem, u, value)
     return Optimum(u, value, np.array(history), np.array(values), settled, flips)
+
+
+def sweep_terminal_shares(
+    fishery: Fishery, shares: ArrayLike, rule: str | Rule = "correct"
+) -> pd.DataFrame:
+    """The thesis's search for r: optimise at each share, and see how near the targets that ends.
+
+    Each row has its `terminal_share`; the `mean_deviation`, in which a surplus cancels a shortfall;
+    the `mean_miss`, in which it does not; and each gear's open periods, as in `troll_periods`.
+    There may be up to 10,000 shares.
+    """
+    checks.instance("fishery", fishery, Fishery)
+    tried, rows = TERMINAL_SHARE.array("shares", shares).ravel(), []
+    checks.within_limit("the number of shares", tried.size, MOST_SHARES)
+    if not tried.size or not any(one.target_fish for one in fishery.classes):
+        raise InputError(
+            "the search needs at least one share, and a class with target_fish above 0"
+        )
+    if all(one.terminal_value_usd is not None for one in fishery.classes):
+        warn("the shares do nothing, as every class has its own terminal_value_usd")
+    for share in tried:
+        is_open = optimise(replace(fishery, terminal_share=share), rule).open
+        misses = deviations(fishery, is_open)
+        rows.append([share, np.nanmean(misses), np.nanmean(abs(misses)), *is_open.sum(axis=0)])
+    periods = [f"{gear.name}_periods" for gear in fishery.gears]
+    return pd.DataFrame(rows, columns=["terminal_share", "mean_deviation", "mean_miss", *periods])
+
+
+def optimise_simulation(
+    fishery: Fishery,
+    score: Callable[[pd.DataFrame], ArrayLike] = attrgetter("value_usd"),
+    *,
+    start: ArrayLike | None = None,
+) -> Found:
+    """Choose seasons for the settled year of `simulate`, by the best single flip until none gains.
+
+    `score` turns the totals of `compare` into dollars for each row. By default it is the value of
+    the fishing, which gives spawners no worth. The search starts from the fishery's own seasons,
+    and ends on a local summit, so try several starts. It takes up to 100 million of periods cubed
+    x classes x gears cubed, which is two gears and 120 periods with Staley's seven classes.
+    """
+    checks.instance("fishery", fishery, Fishery)
+    work = fishery.open.size**3 * len(fishery.classes)
+    checks.within_limit("the work of the search", work, MOST_CLIMBING, "use longer periods")
+    u, tried = _start(fishery, fishery.open if start is None else start), 0
+    # The first of these changes nothing.
+    flips = np.eye(1 + u.size, u.size, -1, dtype=bool).reshape(-1, *u.shape)
+    while True:
+        trials: dict[Hashable, Fishery] = {
+            n: replace(fishery, given_open=u ^ flip) for n, flip in enumerate(flips)
+        }
+        values = checks.numbers("score", score(compare(trials)), minimum=-np.inf)
+        if values.shape != (len(flips),):
+            raise InputError("score must return one number for each row of the totals")
+        tried += len(flips)
+        if not values.max() - values[0] > SMALLEST_GAIN * abs(values[0]):
+            return Found(u, float(values[0]), tried)
+        u = u ^ flips[values.argmax()]
 
 
 def best_windows(fishery: Fishery) -> Found:
@@ -276,9 +334,8 @@ def _climb(problem: Problem, u: Array, value: float) -> tuple[Array, float, int]
 
 def _backward(problem: Problem, u: Array, numbers: Array, rule: Rule) -> Conditions:
     """`model.backward`, with any slips of equations 7, 11 and 12."""
-    last = (
-        problem.terminal_price if rule.payoff_per_class else model.last_costates(problem, numbers)
-    )
+    last = model.last_costates(problem, numbers)
+    last = problem.marginal_payoff(numbers[-1]) if rule.payoff_per_class else last
     last = -last if rule.negative_payoff else last
     if not rule.no_cross_terms:
         return model.backward(problem, u, numbers, last)
@@ -298,6 +355,8 @@ def _switch(problem: Problem, conditions: Conditions, rule: Rule) -> Array:
         return conditions.gradient < 0 if rule.reversed_switch else model.switch(conditions)
     fishery = problem.fishery
     legal = fishery.weight_lb[..., None] >= model.limit_weight_lb(fishery, fishery.size_limit_in)
+    if fishery.keeping is not None:
+        legal &= fishery.keeping > 0
     dying = np.where(legal, 1, problem.rates.dying)
     in_sea = ratio(conditions.costates[1:], conditions.numbers[:-1])[..., None]
     margins = legal * problem.fish_price - dying * in_sea
@@ -329,6 +388,13 @@ def _policy(fishery: Fishery, is_open: ArrayLike, *, many: bool = False) -> Arra
     if (given.shape[-2:] if many else given.shape) != shape:
         raise InputError(f"open must be periods x gears, {shape}; got {given.shape}")
     return given
+
+
+def _start(fishery: Fishery, start: ArrayLike) -> Array:
+    u = _policy(fishery, start)
+    if ((u != 0) & (u != 1)).any():
+        raise InputError("start must be true or false for each period and gear")
+    return u.astype(bool)
 
 
 def _rule(rule: str | Rule) -> Rule:

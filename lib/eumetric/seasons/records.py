@@ -63,7 +63,10 @@ class AgeClass(Record):
 
     `initial_fish` enter at the start of `first_period` (the year's first is 1), and `target_fish`
     should be left at the year's end. `m_per_period` is instantaneous natural mortality, and
-    `maturing` is the share that would leave to spawn over a whole run.
+    `maturing` is the share that would leave to spawn over a whole run. `emigrating` is the share
+    that would move away for good in a whole year, at a steady rate, and is no part of the
+    escapement. To the optimiser, a fish left at the year's end is worth `terminal_value_usd`, if
+    that is given, in place of the fishery's share of its price. It may be negative.
     """
 
     species: str
@@ -73,6 +76,8 @@ class AgeClass(Record):
     m_per_period: Annotated[float, Number()]
     maturing: Annotated[float, Proportion()] = 0.0
     first_period: Annotated[int, PERIODS] = 1
+    emigrating: Annotated[float, Proportion()] = 0.0
+    terminal_value_usd: Annotated[float | None, SIGNED] = None
 
     @property
     def name(self) -> str:
@@ -164,9 +169,11 @@ class Fishery(Record):
     - `price_usd` (period, gear) is per pound or per boat-day, as the gear is paid.
     - The regulations are `open` (period, gear), by default wherever there is base effort;
       `size_limit_in` (period, class, gear), by default the base limit; and `bag_limit` (species,
-      gear) in fish per boat-day, where 0 means no limit.
+      gear) in fish per boat-day, where 0 means no limit. `keeping` (period, class, gear) is the
+      share of legal fish that may be kept: all by default, and 0 outside a species' own season.
     - To the optimiser, a pound left at the year's end is worth `terminal_share` of
-      `terminal_price_usd_per_lb`.
+      `terminal_price_usd_per_lb`. Each class that ends above or below its target costs
+      `target_penalty_usd` times the square of its miss, taken as a share of the target.
 
     Pass and read `open`, `size_limit_in`, `kept_weight_lb` and `base_cpue` by those names, in
     `dataclasses.replace` too. Each is stored in a `given_` field that holds only what was passed,
@@ -191,6 +198,8 @@ class Fishery(Record):
     bag_limit: Annotated[Array, Grid(WHOLE, "species", "gear")] = ZEROS
     terminal_share: Annotated[float, TERMINAL_SHARE] = 0.0
     terminal_price_usd_per_lb: Annotated[float, Number()] = 0.0
+    keeping: Annotated[Array | None, Grid(Proportion(), *BY_CELL)] = None
+    target_penalty_usd: Annotated[float, Number()] = 0.0
 
     def __post_init__(self) -> None:
         if checks.numbers("weight_lb", self.weight_lb).ndim != 2 or not self.periods:
@@ -293,6 +302,20 @@ class Fishery(Record):
                 f"opening period {k + 1} does nothing; give {gear} base_effort or a stand-in there"
             )
         return replace(self, given_open=is_open)
+
+    def with_species_season(self, gear: str, species: str, periods: Iterable[int]) -> "Fishery":
+        """Let a gear keep a species in these periods, and make it release the species in others.
+
+        The gear's own season stays as it is.
+        """
+        j, during = self.gear_index(gear), self._during(periods)
+        members = self.of_species(species)
+        hooked = self.catchability[:, members, j].any(axis=1)
+        for k in np.flatnonzero(during & self.open[:, j] & ~hooked)[:1]:
+            warn(f"{gear} has no catchability for {species} in period {k + 1}, so will keep none")
+        keeping = _filled(self.keeping, 1.0, self.catchability.shape)
+        keeping[:, members, j] = during[:, None]
+        return replace(self, keeping=keeping)
 
     def with_size_limit(
         self,

@@ -1,8 +1,10 @@
 """Run a fishery for some years of constant recruitment, and account for the last."""
 
+import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +37,7 @@ class Outcome:
 
     `totals` is one row of `compare`. `fish` has a row for each period and class, `catch` for each
     period, class and gear, and `effort` for each period and gear. Periods are numbered from 1.
+    In `fish`, `leaving_fish` go to spawn, and `emigrating_fish` move away before they mature.
     """
 
     totals: pd.Series
@@ -126,6 +129,23 @@ def sweep_size_limits(
     return grid.join(totals)
 
 
+def nomogram(variant: Callable[..., Fishery], **controls: ArrayLike) -> pd.DataFrame:
+    """The totals of `compare` for every combination of some controls, ready to draw as contours.
+
+    `variant` takes one value of each control, by name, and returns the fishery under them. The
+    controls are the first columns of the result.
+    """
+    values = {name: checks.listed(each) or () for name, each in controls.items()}
+    if not callable(variant) or not values or not all(values.values()):
+        raise InputError("nomogram needs a function, and a list of values for each of its controls")
+    checks.within_limit(
+        "the number of scenarios", math.prod(map(len, values.values())), MOST_SCENARIOS
+    )
+    grid = [dict(zip(values, each, strict=True)) for each in product(*values.values())]
+    totals = compare({n: variant(**settings) for n, settings in enumerate(grid)})
+    return pd.concat([pd.DataFrame(grid), totals], axis=1)
+
+
 def _checked_years(fishery: Fishery, years: int | None, scenarios: int) -> int | None:
     checks.instance("fishery", fishery, Fishery)
     checks.within_limit("the number of scenarios", scenarios, MOST_SCENARIOS)
@@ -194,11 +214,14 @@ def _accounts(fisheries: Sequence[Fishery], history: list[tuple]) -> Ledger:
     landed_lb, boat_days = landed * year.weight_lb, effort[:, :, 0]
     by_weight = np.array([[gear.paid_by == "weight" for gear in one.gears] for one in fisheries])
     sold = np.where(by_weight, landed_lb.sum(axis=2), boat_days)
+    survivors = start * np.exp(-z)
+    resident = _side_by_side([model.resident(one) for one in fisheries])
     fish = {
         "start_fish": start,
         "natural_deaths_fish": mean_numbers * year.natural,
-        "leaving_fish": start * np.exp(-z) * (1 - year.staying),
+        "leaving_fish": survivors * (resident - year.staying),
         "end_fish": end,
+        "emigrating_fish": survivors * (1 - resident),
     }
     catch = {
         "landed_fish": landed,

@@ -12,9 +12,10 @@ from scipy.optimize import brentq
 from eumetric._core import checks, labels
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError
+from eumetric._core.fields import Number
 from eumetric._core.paths import PaperTables
-from eumetric.seasons.loading import read_fishery
-from eumetric.seasons.records import Fishery
+from eumetric.seasons.loading import Closure, read_base_year, read_fishery, reconstruct
+from eumetric.seasons.records import MULTIPLIER, Fishery
 from eumetric.seasons.results import simulate
 
 _TABLES = PaperTables("staley1978")
@@ -24,20 +25,25 @@ LONG_SUMMER = slice(6, 18)  # April to September
 OCTOBER_TO_MAY = (*range(1, 11), *range(19, 25))
 JUNE_TO_SEPTEMBER = range(11, 19)
 AUTUMN = range(19, 25)
+JULY = 12  # its first period, from 0
 PERIODS = 24
+PRICE_RISE = Number(usual=(0, 5), slip="is it a percentage?")
 DIGITS = 1e-6
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
-def staley_1978(summer: str = "short") -> Fishery:
+def staley_1978(summer: str = "short", *, fuller: bool = False) -> Fishery:
     """Georgia Strait coho and chinook, reconstructed: 7 classes, 24 periods, sport and troll.
 
     A sport boat-day is worth more in summer, whose months are lost. The "short" summer, July and
     August, suits the thesis's simulations; the "long" one, April to September, its optimal seasons.
+
+    The scorecard uses the plain reconstruction. The `fuller` one is `rebuild` with all its parts.
     """
     checks.choice("summer", summer, SUMMERS)
-    fishery = _preset(_TABLES.folder)
+    checks.flag("fuller", fuller)
+    fishery = _fuller(_TABLES.folder) if fuller else _preset(_TABLES.folder)
     if summer == "short":
         return fishery
     price, sport = fishery.price_usd.copy(), fishery.gear_index("sport")
@@ -48,6 +54,50 @@ def staley_1978(summer: str = "short") -> Fishery:
 @cache
 def _preset(folder: Path) -> Fishery:
     return read_fishery(folder)
+
+
+@cache
+def _fuller(folder: Path) -> Fishery:
+    return rebuild()
+
+
+def rebuild(
+    *, emigration: bool = True, spring_coho: float = 1.0, price_rise: float = 0.5
+) -> Fishery:
+    """The fishery with three more parts of the thesis, solved and calibrated afresh.
+
+    - `emigration` is at the printed rates from age 3. Table 2 leaves no room for it before that.
+    - Until 1 July trollers release their coho, with `spring_coho` times early July's q.
+    - The troll price climbs in a straight line, and ends the year higher by the share `price_rise`.
+
+    The thesis gives neither of the two numbers, so their defaults are assumptions.
+    """
+    checks.flag("emigration", emigration)
+    base = read_base_year(_TABLES.folder)
+    draft, troll = base.draft, base.draft.gear_index("troll")
+    classes = [
+        replace(one, emigrating=printed.emigrating) if emigration and one.age >= 3 else one
+        for one, printed in zip(draft.classes, with_printed_biology(draft).classes, strict=True)
+    ]
+    price = draft.price_usd.copy()
+    price[:, troll] *= np.linspace(1, 1 + PRICE_RISE.check("price_rise", price_rise), PERIODS)
+    coho = Closure(troll, "coho", 0, JULY, JULY, MULTIPLIER.check("spring_coho", spring_coho))
+    draft = replace(draft, classes=classes, price_usd=price)
+    return calibrated(reconstruct(replace(base, draft=draft, closures=[coho])))
+
+
+def with_printed_biology(fishery: Fishery) -> Fishery:
+    """Give each class the maturation and emigration of section 2.1.1. Catchability stays."""
+    checks.instance("fishery", fishery, Fishery)
+    life = {f"{row.species} {row.age}": row for row in table("life_history").fillna(0).itertuples()}
+    classes = []
+    for one in fishery.classes:
+        checks.choice("each class", one.name, life)
+        printed = life[one.name]
+        classes.append(
+            replace(one, maturing=printed.maturing, emigrating=printed.emigrating_per_year)
+        )
+    return replace(fishery, classes=classes)
 
 
 @cache
@@ -154,7 +204,7 @@ def fit(fishery: Fishery) -> pd.Series:
     """The five inputs that the thesis lost, each fitted to one number that it printed.
 
     They are fitted in turn, and none moves a result that an earlier one was fitted to.
-    `data/staley1978/` holds the values, rounded.
+    `data/staley1978/` holds the values, rounded. The price is the mean for the base year's catch.
     """
     printed = table("predictions").set_index(["table", "action"]).loc[6]
     present, no_sport = printed.loc[0], printed.loc[1]
@@ -163,7 +213,8 @@ def fit(fishery: Fishery) -> pd.Series:
         column = f"{species.name}_escapement_fish"
         share = species.escapement_share * present[column] / totals[column]
         fitted[f"{species.name}_escapement_share"] = share
-    price = fitted["troll_price_per_lb"] = present.troll_value_dollars / totals.troll_landed_lb
+    fitted["troll_price_per_lb"] = present.troll_value_dollars / totals.troll_landed_lb
+    dearer = present.troll_value_dollars / totals.troll_value_usd
 
     # Effort is printed to two figures. Value over value per boat-day gives three.
     boat_days = no_sport.troll_value_dollars / no_sport.troll_dollars_per_boat_day
@@ -180,10 +231,23 @@ def fit(fishery: Fishery) -> pd.Series:
     optimal = optimal.with_gear("troll", half_saturation_cpue=half)
 
     def extra_value(multiplier: float) -> float:
-        return price * simulate(with_autumn(optimal, multiplier)).totals.troll_landed_lb - dollars
+        return dearer * simulate(with_autumn(optimal, multiplier)).totals.troll_value_usd - dollars
 
     fitted["autumn_multiplier"] = brentq(extra_value, 1, 6, xtol=DIGITS)
     return pd.Series(fitted)
+
+
+def calibrated(fishery: Fishery) -> Fishery:
+    """The fishery with the five inputs of `fit`. Its troll price keeps its shape over the year."""
+    fitted, totals, troll = fit(fishery), simulate(fishery).totals, fishery.gear_index("troll")
+    for one in fishery.species:
+        share = fitted[f"{one.name}_escapement_share"]
+        fishery = fishery.with_species(one.name, escapement_share=share)
+    fishery = fishery.with_gear("troll", half_saturation_cpue=fitted.half_saturation_cpue)
+    price = fishery.price_usd.copy()
+    price[:, troll] *= fitted.troll_price_per_lb * totals.troll_landed_lb / totals.troll_value_usd
+    fishery = replace(fishery, price_usd=price, terminal_price_usd_per_lb=price[-1, troll])
+    return with_autumn(fishery, fitted.autumn_multiplier)
 
 
 def with_autumn(fishery: Fishery, multiplier: float) -> Fishery:
