@@ -2,7 +2,7 @@
 
 from eumetric import coast
 from eumetric._core.paths import PaperTables
-from eumetric.replication.paper import Paper, Rows
+from eumetric.replication.score import Paper, Rows
 
 COHORT_COLUMNS = ("catch", "legal", "sublegal", "sublegal_share", "shakers")
 SIDE = (
