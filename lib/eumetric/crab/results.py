@@ -92,9 +92,10 @@ class Yearly:
         axes = {**scenarios, "year": self.years, **within}
         shape = [len(labels) for labels in axes.values()]
         columns = {name: values.reshape(shape) for name, values in columns.items()}
-        table = tidy([{name: labels} for name, labels in axes.items()], columns)
-        renamed = "release_deaths" in columns
-        return old_names.with_old_columns(table, "handling_deaths") if renamed else table
+        if (new := "release_deaths") in columns:  # Its released name keeps its place.
+            old = {"handling_deaths" if name == new else name: x for name, x in columns.items()}
+            columns = old | {new: columns[new]}
+        return tidy([{name: labels} for name, labels in axes.items()], columns)
 
 
 class Run(Yearly):
