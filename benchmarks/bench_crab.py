@@ -35,7 +35,7 @@ def run(options: Namespace) -> None:
         seconds(lambda: [crab.simulate(binding, quota_lb=quota) for quota in quotas], 1),
         "a loop",
     )
-    under_a_rule(binding, random)
+    under_a_rule(replace(stock, december_bug=False), random)
     for points in (10_000, 100_000):
         f_annual = np.linspace(0, 2, points // SCENARIOS)
         grid = partial(crab.yield_per_recruit_lb, stock, limits[:, None], f_annual)
