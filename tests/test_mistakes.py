@@ -1,4 +1,4 @@
-"""Slips that any model's user may make. Each is refused by name, or simply works."""
+"""Slips that any model's user may make. Each is refused or doubted by name, or simply works."""
 
 import pickle
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from eumetric import InputError, bycatch, copy_tables, crab, seasons, troll
+from eumetric import InputError, InputWarning, bycatch, copy_tables, crab, seasons, troll
 from eumetric.growth import LengthWeight
 from eumetric.troll import funk
 
@@ -16,7 +16,7 @@ SUMS = pd.DataFrame({"df": [5, 5], "sxx": [1, 2], "sxy": [1, np.nan], "syy": [3,
 SKIPS_AN_AGE = pd.Series([5, 9, 4], index=[2, 4, 5])
 # Each model's reader, and one number that all its tables go into.
 MODELS = {
-    "funk1983": (troll.read_stock, lambda x: troll.value_per_recruit(x, 28, 0.1, "low")),
+    "funk1983": (troll.read_stock, lambda x: troll.value_per_recruit_usd(x, 28, 0.1, "low")),
     "major1983": (bycatch.read_stock, lambda x: bycatch.yield_loss(x, bycatch.catch_1979()).ratio),
     "reeves1980": (crab.read_stock, lambda x: crab.earnings(crab.simulate(x)).mean("return_usd")),
     "staley1978": (seasons.read_fishery, lambda x: seasons.objective(x, x.open)),
@@ -63,7 +63,8 @@ def test_sheltered_ages_may_be_given_in_any_form(ages):
 
 
 def test_a_size_limit_beyond_every_fish_lands_nothing():
-    assert seasons.sweep_size_limits(STALEY, "troll", 1e300).troll_landed_lb[0] == 0
+    with pytest.warns(InputWarning, match="in cm"):
+        assert seasons.sweep_size_limits(STALEY, "troll", 1e300).troll_landed_lb[0] == 0
 
 
 def test_a_length_weight_curve_passes_through_its_point():
@@ -73,7 +74,10 @@ def test_a_length_weight_curve_passes_through_its_point():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: troll.yield_per_recruit(troll.funk_1983, 28, 0.1, 0), "troll.Stock; got function"),
+        (
+            lambda: troll.yield_per_recruit_kg(troll.funk_1983, 28, 0.1, 0),
+            "troll.Stock; got function",
+        ),
         (lambda: troll.best_limit(REEVES, [28], 0.1, 0), "troll.Stock; got crab.Stock"),
         (lambda: troll.fates(28, FUNK, 0.1, 0), "troll.Stock; got int"),
         (lambda: troll.abundance(None, 28, 0.1, 0, 30), "troll.Stock"),
