@@ -42,6 +42,7 @@ parts:
           - file: chapters/seasons/02_actions
           - file: chapters/seasons/03_lagrange
           - file: chapters/seasons/04_policies
+          - file: chapters/seasons/05_advice
       - file: chapters/synthesis/index
         sections:
           - file: chapters/synthesis/01_break_even

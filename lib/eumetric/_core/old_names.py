@@ -43,11 +43,10 @@ FUNCTIONS = {
 # What was in one of these is now in another module of the same package, or of `_core`.
 MODULES = {
     "eumetric": "age_lists checks cli confidence copying errors paper_tables paths quotients units",
-    "eumetric.book": "live mode prose script states style surfaces",
+    "eumetric.book": "mode prose script states surfaces",
     "eumetric.bycatch": "cells loss maturity stock",
     "eumetric.coast": "backwards ceilings engine fields fisheries gear harvest life management "
-    "non_retention problems production river river_goals run sampling scenario shakers sizes "
-    "stocks",
+    "non_retention problems production river river_goals run sampling shakers sizes stocks",
     "eumetric.crab": "economics effort equilibrium estimates plan season simulation stock",
     "eumetric.recruitment": "curves fitting",
     "eumetric.replication": "paper",
@@ -65,8 +64,9 @@ MODULES = {
 def kept(renamed: Renamed) -> Renamed:
     """Let a function or a record take the old names of its arguments, and a record give them."""
     if isinstance(renamed, type):
-        renamed.__init__ = kept(renamed.__init__)  # type: ignore[misc]
-        for old, new in renamed.__init__.old_arguments.items():  # type: ignore[misc]
+        maker = "__new__" if issubclass(renamed, tuple) else "__init__"
+        setattr(renamed, maker, kept(getattr(renamed, maker)))
+        for old, new in getattr(renamed, maker).old_arguments.items():
             setattr(renamed, old, property(attrgetter(new), doc=":meta private:"))
         return renamed
     takes = renamed.__annotations__
