@@ -128,6 +128,8 @@ def reference_points(
 
     The search ends at a fishing mortality of 10,000 a year, and a point beyond 30 draws a warning.
     A plus group needs M above 0, or its unfished members would pile up for ever.
+    A fish has one weight for a whole age class, which flatters very hard fishing and can hide a
+    slight peak. Shorter classes lessen that.
     """
     life = _checked(selectivity, weight, maturity, m, plus_group)
     unfished = _unfished_spawners(life)

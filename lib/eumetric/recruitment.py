@@ -35,7 +35,8 @@ For Beverton-Holt, the crowding :math:`\beta S` becomes :math:`\ln(1 + \beta S)`
 
 A fit's `smsy`, `umsy` and `msy` are for the median. For the mean, use the curve
 ``dataclasses.replace(fit, alpha=fit.alpha * np.exp(fit.sigma**2 / 2))``, whose intervals take
-`sigma` as known. All intervals are too narrow if good and bad years come in runs.
+`sigma` as known. That curve is for a fixed escapement: a Ricker stock's best fixed harvest rate is
+the median's. Intervals take years as independent, and can be far too narrow if luck comes in runs.
 """
 
 import math
