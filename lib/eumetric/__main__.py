@@ -71,7 +71,8 @@ def _crisp(options: argparse.Namespace) -> int:
             written = write_run(options.option_file, options.folder, options.games, options.seed)
         finally:
             for doubt in dict.fromkeys(str(warning.message) for warning in caught or ()):
-                print(f"eumetric: warning: {doubt}", file=sys.stderr)
+                plain = doubt.replace("The result's .problems", "The table of problems")
+                print(f"eumetric: warning: {plain}", file=sys.stderr)
     for note in written.notes:
         print(f"eumetric: {note}", file=sys.stderr)
     print(f"Wrote {len(written.files)} files to {options.folder}.")

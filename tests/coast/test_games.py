@@ -87,10 +87,19 @@ def test_a_seed_fixes_each_year_whenever_the_run_ends(unmanaged, rule, last_year
 @pytest.mark.parametrize(("listed_to", "span"), [(2010, 20), (2017, 7)])
 def test_a_run_of_the_usual_span_draws_straight_from_one_stream(unmanaged, listed_to, span):
     listed = unmanaged.with_stock("ALD", ev=dict.fromkeys(range(2001, listed_to + 1), 1))
-    sampling = coast.Sampling({"ALD": coast.Normal(0, 1)}, 2011)
+    sampling = coast.Sampling({"ALD": coast.Normal(1, 1)}, 2011)
     found = coast.monte_carlo(replace(listed, sampling=sampling, last_year=2010 + span), 3, 5).ev
     stream = np.random.default_rng(np.random.SeedSequence(5, spawn_key=(1, 0)))
-    np.testing.assert_array_equal(found[:, 10:, 0], stream.standard_normal((3, span)))
+    np.testing.assert_array_equal(found[:, 10:, 0], 1 + stream.standard_normal((3, span)))
+
+
+@pytest.mark.parametrize(
+    ("rule", "start_year", "says"),
+    [(coast.Bootstrap(), 2015, "none after 2010 has an ev"), (coast.Normal(1, 1), 11, "in full")],
+)
+def test_a_doubtful_start_year_says_so(short, rule, start_year, says):
+    with pytest.warns(UserWarning, match=says):
+        coast.monte_carlo(replace(short, sampling=coast.Sampling({"ALD": rule}, start_year)), 2)
 
 
 def test_a_bootstrap_with_no_luck_to_pick_from_says_so(short):
@@ -145,20 +154,21 @@ def test_the_originals_generator_is_park_and_millers(short):
 
 
 def test_the_originals_normal_draws_keep_their_spare_for_the_same_stock(short):
-    rules = {"BIR": coast.Normal(0, 1), "ALD": coast.Normal(0, 1)}
+    rules = {"BIR": coast.Normal(1, 1), "ALD": coast.Normal(1, 1)}
     scenario = replace(short, last_year=2011, sampling=coast.Sampling(rules, 2011))
     v = np.reshape([2 * pow(16807, n, 2**31 - 1) / (2**31 - 1) - 1 for n in range(1, 21)], (-1, 2))
     v = v[(v**2).sum(axis=1) < 1][:2]
     r = (v**2).sum(axis=1, keepdims=True)
     (birch_spare, birch), (alder_spare, alder) = v * np.sqrt(-2 * np.log(r) / r)
     found = coast.original_ev(scenario, 2, 1)[:, 10, :2]
-    np.testing.assert_allclose(found, [[alder, birch], [alder_spare, birch_spare]])
+    np.testing.assert_allclose(found - 1, [[alder, birch], [alder_spare, birch_spare]])
 
 
 @pytest.mark.parametrize(
     "bad",
     [
         {"games": 0},
+        {"executor": ProcessPoolExecutor},
         {"games": 2.5},
         {"seed": -1},
         {"seed": "1"},

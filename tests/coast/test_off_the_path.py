@@ -17,7 +17,7 @@ from eumetric.growth import LengthWeight
 COAST = coast.invented_coast()
 OPEN = COAST.unmanaged()
 ALDER, TROLL, RIVER = OPEN.stock("ALD"), OPEN.fishery("North troll"), COAST.rivers[0]
-YEARS = list(OPEN.years)
+YEARS, NET, DYING = list(OPEN.years), OPEN.fishery("River net"), [0.5, 0.4, 0.3, 0.2, 0.1]
 
 
 def backwards(values, labels):
@@ -162,6 +162,35 @@ def test_legal_shares_follow_the_limit_and_the_sizes_until_they_are_given():
         replace(OPEN, sizes=None).with_fishery("North troll", size_limit_cm=50)
 
 
+def test_given_shares_hold_even_if_the_limit_gave_the_same():
+    shorter = replace(OPEN.sizes, median_length_cm=0.85 * OPEN.sizes.median_length_cm)
+    fixed = OPEN.with_fishery("North troll", vulnerable=TROLL.vulnerable)
+    assert [*replace(fixed, sizes=shorter).fisheries[0].vulnerable] == [*TROLL.vulnerable]
+
+
+@given(st.lists(st.sampled_from([50, 60, (0, 0, 1, 1), (0, 1, 1, 1)]), min_size=1, unique=True))
+def test_the_last_of_a_fisherys_limits_and_shares_holds(changes):
+    fishery = TROLL
+    for change in changes:
+        is_limit = isinstance(change, int)
+        fishery = replace(fishery, **{"size_limit_cm" if is_limit else "vulnerable": change})
+    found = replace(OPEN, fisheries=[fishery]).fisheries[0].vulnerable
+    np.testing.assert_array_equal(found, OPEN.sizes.vulnerable(change) if is_limit else change)
+
+
+@pytest.mark.parametrize(
+    ("slip", "message"),
+    [
+        (lambda: coast.Fishery("net", {}, [1] * 4, 0.1, size_limit_cm=60), "not both"),
+        (lambda: replace(OPEN.sampling, seed=-1), "seed must be"),
+        (lambda: replace(RIVER, survival={"FIR": 0.8, "GOR": 0.6}), "each key of survival"),
+    ],
+)
+def test_a_record_refuses_what_it_could_not_use(slip, message):
+    with pytest.raises(InputError, match=message):
+        slip()
+
+
 def parts(value):
     yield value
     if is_dataclass(value):
@@ -220,6 +249,8 @@ def test_old_names_still_work():
         ({2012: 40_000}, "keeps its effort of 2012"),
         (dict.fromkeys(range(2011, 2029), 0), "keeps its effort of 2028"),
         ({2030: 72}, "is it in thousands"),
+        ({2030: 0.7}, "or a share"),
+        (dict.fromkeys(range(2011, 2036), 72), "is it in thousands"),
     ],
 )
 def test_a_doubtful_ceiling_draws_a_warning(levels, message):
@@ -257,6 +288,11 @@ def run_with(**changes):
     return coast.simulate(replace(OPEN, last_year=2011, **changes))
 
 
+def calendar_year():
+    ages = run_with().ages.query("stock == 'FIR' and year == 2008")
+    return coast.cohort_analysis(ages, OPEN.natural_survival)
+
+
 def unfinished_brood():
     brood = run_with().ages.query("stock == 'FIR' and year - age == 2008")
     return coast.cohort_analysis(brood, OPEN.natural_survival)
@@ -273,6 +309,16 @@ def unfinished_brood():
         (lambda: run_with(stocks=[replace(ALDER, ev={11: 2}), *OPEN.stocks[1:]]), "for 11 has no"),
         (lambda: run_with(rivers=[replace(RIVER, goals={2111: 34_000})]), "for 2111 has no"),
         (unfinished_brood, "still_at_sea"),
+        (calendar_year, "several broods"),
+        (lambda: run_with(fisheries=[replace(NET, policy={"ALD": 0.5})]), "catches none of ALD"),
+        (lambda: run_with(rivers=[replace(RIVER, stocks=["ALD"], survival=1)]), "none of its"),
+        (lambda: coast.ceiling_scalars([1, 2], [[1, 9], [1, 9]]), "pooled"),
+        (lambda: coast.simulate(OPEN, 100 * OPEN.ev()), "median ev is 100"),
+        (lambda: coast.replay(OPEN, [100 * OPEN.ev()]), "median ev is 100"),
+        (lambda: coast.Normal(0, 0.3), "was LogNormal meant"),
+        (lambda: coast.Encounters(20_000, 30_000, 72), "both in fish"),
+        (lambda: coast.returns_per_recruit(DYING, ALDER.maturation), "shares that die"),
+        (lambda: OPEN.sizes.vulnerable(26), "every fish is over"),
         (lambda: replace(ALDER, productivity=6), "natural logarithm"),
         (lambda: replace(OPEN.stock("ELM"), productivity=15), "natural logarithm"),
         (lambda: replace(ALDER, cohorts=ALDER.cohorts / 1000), "in thousands"),
@@ -289,12 +335,23 @@ def unfinished_brood():
         (lambda: coast.Ceiling({2011: 72_000}, base_catch=90), "both in fish"),
         (lambda: coast.LogNormal(0, 50), "percentage"),
         (lambda: run_with(rivers=[replace(RIVER, goals={2011: 34})]), "in single fish"),
-        (lambda: run_with(natural_survival=[0.5, 0.4, 0.3, 0.2, 0.1]), "shares that die"),
+        (lambda: run_with(natural_survival=DYING), "shares that die"),
     ],
 )
 def test_an_idle_setting_or_a_slip_of_unit_draws_a_warning(slip, message):
     with pytest.warns(InputWarning, match=message):
         slip()
+
+
+@pytest.mark.parametrize(
+    ("table", "rows", "column"),
+    [("stocks", "stock == 'ALD'", "ev_sigma"), ("non_retention", "index == 0", "retention_days")],
+)
+def test_a_cell_that_its_row_does_not_use_is_named(tmp_path, table, rows, column):
+    copy_tables("invented_coast", tmp_path)
+    edit(tmp_path, table, rows, **{column: 0.5})
+    with pytest.warns(InputWarning, match=f"row 2, column '{column}': the value has no effect"):
+        coast.read_coast(tmp_path)
 
 
 def test_a_row_for_a_mistyped_year_is_named(tmp_path):

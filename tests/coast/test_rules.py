@@ -220,6 +220,8 @@ def test_a_dask_cluster_changes_nothing(ruled, dask_executor):
         ("ceiling", np.array([np.inf, np.nan]), "got nan"),
         ("ceiling", -np.inf, "got -inf"),
         ("ceiling", "many", "must be a number"),
+        ("ceiling", np.ones(5) > 0, "got True or False"),
+        ("ceiling", np.ma.masked_equal([np.inf, 9e3, 0, 0, 0], 0), "masked"),
         ("ceiling", [1, 2], "each of the 5 games"),
         ("effort_multiplier", np.inf, "got inf"),
         ("effort_multiplier", np.ones((5, 1)), "each of the 5 games"),
@@ -247,6 +249,12 @@ def test_an_answer_of_the_wrong_form_is_refused(free, answer, says):
         play(free, lambda known: answer)
 
 
+def test_orders_keep_the_labels_of_their_games(free, troll):
+    levels = pd.Series([1e4, 2e4, 3e4])
+    games = play(free, lambda known: {"ceiling": {troll: levels[::-1]}}, 3)
+    np.testing.assert_allclose(games.catch[:, 0, 0], levels)
+
+
 def test_a_rivers_fishery_is_refused(short):
     with pytest.raises(InputError, match="sets that fishery's effort"):
         play(short, partial(share_of_forecast, short.rivers[0].fisheries[0]))
@@ -271,6 +279,8 @@ def test_likely_slips_are_doubted(free, troll):
         play(free, observation_cv=0.2)
     with pytest.warns(InputWarning, match="is 30 fish; is it in thousands"):
         play(free, lambda known: {"ceiling": {troll: 30}})
+    with pytest.warns(InputWarning, match="is 0.7 fish.*a share"):
+        play(free, lambda known: {"ceiling": {troll: 0.7}})
     for slip in [
         {"rule": lambda known: {}, "observation_cv": 20},
         {"rule": lambda known: {"effort_multiplier": {troll: 80}}},

@@ -7,6 +7,7 @@ are numbered as in chapter 4 of the CRiSP Harvest manual. The equations are in
 
 from eumetric._core import old_names
 from eumetric.coast.crisp import original_ev, original_tables, read_crisp
+from eumetric.coast.doubts import TargetWarning
 from eumetric.coast.estimates import (
     adjust_vulnerable,
     cohort_analysis,
@@ -16,26 +17,23 @@ from eumetric.coast.estimates import (
 from eumetric.coast.games import Games, monte_carlo, replay
 from eumetric.coast.loading import invented_coast, read_coast
 from eumetric.coast.records import (
-    Bootstrap,
     Ceiling,
     Encounters,
     Enhancement,
     Fishery,
     HarvestRatio,
-    LogNormal,
     NonRetention,
-    Normal,
     River,
-    Sampling,
     SeasonLength,
     Sizes,
     Stock,
 )
 from eumetric.coast.results import Run, simulate
 from eumetric.coast.rules import Known
+from eumetric.coast.sampling import Bootstrap, LogNormal, Normal, Sampling
 from eumetric.coast.scenario import DEFECTS, Scenario
 from eumetric.coast.steps import age_one_fish, returns_per_recruit, shaker_table
-from eumetric.coast.targets import TargetWarning, ceiling_scalars
+from eumetric.coast.targets import ceiling_scalars
 
 __all__ = [
     "DEFECTS",

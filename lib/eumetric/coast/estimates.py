@@ -14,6 +14,7 @@ from eumetric._core import checks
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, InputWarning, warn
 from eumetric.coast.axes import AGES, FISHED_AGES
+from eumetric.coast.doubts import doubt_survival
 from eumetric.coast.results import simulate
 from eumetric.coast.scenario import NATURAL_SURVIVAL, Scenario
 
@@ -60,6 +61,10 @@ def cohort_analysis(brood: pd.DataFrame, natural_survival: ArrayLike) -> pd.Data
     survival = NATURAL_SURVIVAL.check("natural_survival", natural_survival)
     table = tables.read_frame("brood", brood, BROOD_COLUMNS, key=["age"])
     table.require_consecutive("age")
+    doubt_survival(survival)
+    years = brood.get("year")
+    if years is not None and len(years) > 1 and years.nunique() == 1:
+        warn("brood has one calendar year, which holds several broods; select by year - age")
     counts = table.rows.set_index("age").sort_index()
 
     terminal_run = counts[["spawners", "dam_loss", *TERMINAL]].sum(axis=1)

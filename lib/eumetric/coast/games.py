@@ -17,11 +17,11 @@ from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
 from eumetric._core.fields import Number
 from eumetric.coast.arrays import Fleet, Life
+from eumetric.coast.doubts import Log, doubt_settings
 from eumetric.coast.model import run_years
-from eumetric.coast.records import Bootstrap, Sampling
 from eumetric.coast.rules import Manager, Rule
-from eumetric.coast.scenario import Scenario, doubt_settings
-from eumetric.coast.targets import Log
+from eumetric.coast.sampling import Bootstrap, Sampling, checked_seed
+from eumetric.coast.scenario import Scenario
 
 # Games are run in blocks of this many, however the work is shared out. A matrix product
 # rounds differently at another width, so only fixed blocks give the same results to the last bit.
@@ -134,9 +134,23 @@ def monte_carlo(
     seed = _seed(sampling.seed if seed is None else seed)
     ev = _draw(scenario, sampling, games, seed)
     job = _job(scenario, ev, m_multiplier, rule, observation_cv, seed)
+    _doubt_start(scenario, sampling)
     if not (rule and observation_cv) and (job.m_multiplier == job.m_multiplier[0]).all():
         _doubt_alike(scenario, sampling, ev)
     return _play_all(job, executor, chunk_size, progress)
+
+
+def _doubt_start(scenario: Scenario, sampling: Sampling) -> None:
+    start, first = sampling.start_year or 0, scenario.first_year
+    if 1 < start < 1000 <= first:
+        warn(f"start_year is {start}, so every year is random; write it in full, like {first}")
+    picking = [code for code, rule in sampling.rules.items() if isinstance(rule, Bootstrap)]
+    listed = [year for code in picking for year in scenario.stock(code).ev]
+    if listed and max(listed) + 1 < start <= scenario.last_year:
+        warn(
+            f"the bootstrap picks from all years before {start}, but none after {max(listed)} has "
+            "an ev, so the games vary too little; give those years one, or start earlier"
+        )
 
 
 def _doubt_alike(scenario: Scenario, sampling: Sampling, ev: Array) -> None:
@@ -188,9 +202,7 @@ def replay(
 def _seed(seed: int | None) -> int:
     if seed is None:
         return int(np.random.default_rng().integers(2**53))
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"seed must be a whole number of at least 0; got {seed!r}")
-    return int(seed)
+    return checked_seed(seed)
 
 
 def _job(
@@ -294,12 +306,12 @@ def _play_all(job: Job, executor: Executor | None, chunk_size: int, progress: bo
         checks.flag("progress", progress)
     if executor is None:
         blocks = _play(job)
-    elif hasattr(executor, "submit"):
+    elif hasattr(executor, "submit") and not isinstance(executor, type):
         blocks = _share_out(executor, job, chunk)
     else:
         raise InputError(f"executor must be a concurrent.futures executor; got {executor!r}")
     escapement, catch = np.empty(ev.shape), np.empty((*ev.shape[:2], len(scenario.fisheries)))
-    doubt_settings(scenario, ruled=job.rule is not None)
+    doubt_settings(scenario, ev[0], ruled=job.rule is not None)
     log = Log()
     delay = SECONDS_BEFORE_PROGRESS if progress is None else 0
     silent = progress is not None and not progress

@@ -16,24 +16,22 @@ from eumetric._core.records import columns
 from eumetric._core.units import WHOLE
 from eumetric.coast import records
 from eumetric.coast.axes import AGES, FISHED_AGES
+from eumetric.coast.doubts import known_years
 from eumetric.coast.records import (
     SEPARATE_GOALS,
-    Bootstrap,
     Ceiling,
     Encounters,
     Enhancement,
     Fishery,
     HarvestRatio,
-    LogNormal,
     NonRetention,
-    Normal,
     River,
-    Sampling,
     SeasonLength,
     Sizes,
     Stock,
 )
-from eumetric.coast.scenario import Scenario, known_years, run_years
+from eumetric.coast.sampling import Bootstrap, LogNormal, Normal, Sampling
+from eumetric.coast.scenario import Scenario, run_years
 from eumetric.growth import LengthWeight
 from eumetric.tables import Column, Flag, Folder, Label, Number, Table, find
 
@@ -91,6 +89,7 @@ METHODS: dict[str, tuple[Any, list[str]]] = {
     "season_length": (SeasonLength, ["retention_days", "non_retention_days"]),
     "encounters": (Encounters, ["legal_encounters", "sublegal_encounters", "landed"]),
 }
+METHOD_COLUMNS = {name: Number(optional=True) for _, names in METHODS.values() for name in names}
 FISHERIES = {
     "fishery": Label(),
     **columns(Fishery, "release_mortality"),
@@ -103,10 +102,7 @@ HARVEST_RATES = FISHED_AGE | {"harvest_rate": records.HARVEST_RATE}
 VULNERABLE = {"from_year": WHOLE, **FISHED_AGE, **columns(Fishery, "vulnerable")}
 POLICY = YEAR | {"scalar": records.POLICY}
 CEILINGS = YEAR | {"ceiling": _column(Ceiling, "levels"), "forced": Flag(optional=True)}
-NON_RETENTION = YEAR | {
-    "method": Label(choices=list(METHODS)),
-    **{name: Number(optional=True) for _, names in METHODS.values() for name in names},
-}
+NON_RETENTION = YEAR | {"method": Label(choices=list(METHODS))} | METHOD_COLUMNS
 
 RIVERS = {"river": Label(), **columns(River, "policy")}
 GOALS = YEAR | {"goal": Number(), "forced": Flag(optional=True)}
@@ -235,7 +231,9 @@ def _stocks(folder: CoastFolder) -> tuple[list[Stock], dict[str, Bootstrap | Nor
             moments = filled(table, row, ["ev_mu", "ev_sigma"], f"the rule is {row.ev_rule}")
             with table.at(row.Index):
                 rules[row.stock] = NORMAL_RULES[row.ev_rule](*moments)
-        elif row.ev_rule:
+        else:
+            doubt_filled(table, row, ["ev_mu", "ev_sigma"], "ev_rule is not normal or lognormal")
+        if row.ev_rule == "bootstrap":
             rules[row.stock] = Bootstrap()
 
         with table.at(row.Index):
@@ -326,6 +324,8 @@ def _non_retention(releases: Table, fishery: Row) -> NonRetention | None:
     for row in rows_of(releases, "fishery", fishery.fishery).itertuples():
         build, needed = METHODS[row.method]
         values = filled(releases, row, needed, f"the method is {row.method}")
+        others = [name for name in METHOD_COLUMNS if name not in needed]
+        doubt_filled(releases, row, others, f"the method is {row.method}")
         with releases.at(row.Index):
             methods[row.year] = build(*values)
     if not methods:
@@ -404,6 +404,13 @@ def filled(table: Table, row: Row, names: Sequence[str], reason: str) -> list[fl
         if pd.isna(getattr(row, column)):
             raise table.error(f"a value is needed, because {reason}", row=row.Index, column=column)
     return [getattr(row, column) for column in names]
+
+
+def doubt_filled(table: Table, row: Row, names: Sequence[str], reason: str) -> None:
+    """Cells that other rows need, but that this one does not use."""
+    for column in [name for name in names if getattr(row, name) > 0][:1]:
+        with table.at(row.Index, column):
+            warn(f"the value has no effect, because {reason}")
 
 
 def _or_none(cell: Any) -> Any:  # noqa: ANN401

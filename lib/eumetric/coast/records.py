@@ -1,4 +1,4 @@
-"""The parts of a coast: its stocks and fisheries, what managers decide, and how luck is drawn."""
+"""The parts of a coast: its stocks and fisheries, and what managers decide."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
@@ -41,6 +41,9 @@ EV = Number(minimum=-math.inf, usual=(0, 50), slip="it is a plain multiplier, an
 POLICY = Number(usual=(0, 20), slip=PERCENT)
 # A fish's weight in kg over the cube of its length in cm.
 USUAL_CONDITION = (1e-7, 1e-3)
+# A size limit is doubted if it makes no more than this share of any age legal, or illegal.
+HARDLY_ANY = 1e-5
+MOST_USUAL_RELEASED_PER_LANDED = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +163,13 @@ class Sizes(Record):
         """The share of each age that is legal. Limits by year give a row for each year."""
         limit = checks.numbers("size_limit_cm", size_limit_cm)[..., None]
         with np.errstate(divide="ignore"):
-            return ndtr(np.log(self.median_length_cm / limit) / self.sd_log_length)
+            shares = ndtr(np.log(self.median_length_cm / limit) / self.sd_log_length)
+        if limit.any() and (shares.max() < HARDLY_ANY or shares.min() > 1 - HARDLY_ANY):
+            warn(
+                f"{'every' if shares.min() > 0.5 else 'no'} fish is over a size limit of "
+                f"{limit.max():g}; is it in cm? For no limit, give 0"
+            )
+        return shares
 
     def landed_weight_kg(self, vulnerable: ArrayLike) -> Array:
         """Mean weight at each age of the longest fish, those that make up the share `vulnerable`.
@@ -233,6 +242,11 @@ class Encounters(Record):
     sublegal: Annotated[float, Number()]
     landed: Annotated[float, Number(positive=True)]
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.legal > MOST_USUAL_RELEASED_PER_LANDED * self.landed:
+            warn(f"{self.legal:g} were released and {self.landed:g} landed; are both in fish?")
+
 
 Method: TypeAlias = HarvestRatio | SeasonLength | Encounters
 
@@ -288,14 +302,22 @@ class Fishery(Record):
     vulnerable_from: Annotated[Mapping[int, Array], Keyed(WHOLE, ByAge(Proportion()))] = field(
         default_factory=dict
     )
-    # The limits and the shares that a scenario derived from them. `replace` hands a copy both,
-    # and this tells which of the two its caller changed.
-    _derived: tuple[Any, Array] | None = field(default=None, repr=False)
+    # `replace` hands a copy both the limits and the shares. These are the two as they were, to
+    # tell which its caller changed.
+    _before: tuple[Any, Any] = field(default=((), None), repr=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self._derived is not None:
-            self._drop_what_is_stale(*self._derived)
+        limits, shares = self._before
+        new_limits = self._limits not in ((), limits)
+        new_shares = _as_lists(self.vulnerable) not in (None, _as_lists(shares))
+        if new_shares and new_limits:
+            raise InputError(f"give {self.name} new shares vulnerable or a new limit, not both")
+        if new_shares:
+            vars(self).update(size_limit_cm=None, vulnerable_from=locked({}))
+        elif new_limits:
+            vars(self).update(vulnerable=None)
+        vars(self).update(_before=(self._limits, self.vulnerable))
         if self.vulnerable is None and not self._limits:
             raise InputError(f"{self.name} needs vulnerable, or a size_limit_cm (0 is no limit)")
 
@@ -309,15 +331,12 @@ class Fishery(Record):
         limit = () if self.size_limit_cm is None else (self.size_limit_cm,)
         return (*limit, *((year, *shares) for year, shares in self.vulnerable_from.items()))
 
-    def _drop_what_is_stale(self, limits: tuple[Any, ...], shares: Array) -> None:
-        new_limits = self._limits != limits
-        new_shares = self.vulnerable is not None and not np.array_equal(self.vulnerable, shares)
-        if new_shares and new_limits and self._limits:
-            raise InputError(f"give {self.name} new shares vulnerable or a new limit, not both")
-        if new_shares or not self._limits:
-            vars(self).update(size_limit_cm=None, vulnerable_from=locked({}), _derived=None)
-        elif new_limits:
-            vars(self).update(vulnerable=None, _derived=None)
+
+def _as_lists(shares: Array | Mapping[int, Array] | None) -> object:
+    """Shares in a form that `==` compares whole."""
+    if isinstance(shares, Mapping):
+        return {year: row.tolist() for year, row in shares.items()}
+    return None if shares is None else shares.tolist()
 
 
 @dataclass(frozen=True, eq=False)
@@ -356,9 +375,9 @@ class River(Record):
         survival: Any = ByStock(EXPECTED_PASSAGE, self.stocks, shared=True)
         if isinstance(self.survival, Mapping):
             survival = Keyed(WHOLE, survival)
-            for year in sorted(goals.keys() - self.survival.keys()):
-                raise InputError(f"survival has no value for {year}, which has a goal")
         survival = survival.check("survival", self.survival)
+        if isinstance(survival, dict) and (missing := goals.keys() - survival.keys()):
+            raise InputError(f"survival has no value for {min(missing)}, which has a goal")
         vars(self).update(goals=locked(goals), survival=locked(survival))
 
     def survival_in(self, year: int) -> Array:
@@ -370,68 +389,3 @@ class River(Record):
 def _check_forced(forced: Collection[int], managed: Collection[int]) -> None:
     if idle := set(forced).difference(managed):
         raise InputError(f"forced_years has {min(idle)}, but there is nothing to force that year")
-
-
-@dataclass(frozen=True, eq=False)
-class Bootstrap(Record):
-    """Reuse the EV of a year picked from before the random ones.
-
-    Stocks of one `group` share the pick, and so keep their good and bad years in common.
-    """
-
-    group: Annotated[int, WHOLE] = 0
-
-
-@dataclass(frozen=True, eq=False)
-class Normal(Record):
-    """EV is mu + sigma z, with z drawn afresh for each stock and year. Below 0, a brood fails."""
-
-    mu: Annotated[float, Number(minimum=-math.inf, usual=(-20, 20), slip=PERCENT)]
-    sigma: Annotated[float, Number(usual=(0, 10), slip=PERCENT)]
-
-    def ev(self, z: Array) -> Array:
-        """The EV for standard normal draws."""
-        return self.mu + self.sigma * z
-
-
-@dataclass(frozen=True, eq=False)
-class LogNormal(Normal):
-    """EV is exp(mu + sigma z). Its mean is 1 when mu is -sigma**2 / 2."""
-
-    def ev(self, z: Array) -> Array:
-        """The EV for standard normal draws."""
-        return np.exp(super().ev(z))
-
-
-@dataclass(frozen=True, eq=False)
-class Sampling(Record):
-    """`rules` maps a stock's code to its Bootstrap, LogNormal or Normal; others are not random.
-
-    EV is drawn for the years of spawning from `start_year` on. `games` and `seed` are what
-    `monte_carlo` uses when it is not told.
-    """
-
-    rules: Annotated[
-        Mapping[str, Bootstrap | Normal], Keyed(Label(), One(Bootstrap, LogNormal, Normal))
-    ]
-    start_year: int | None
-    _: KW_ONLY
-    games: Annotated[int | None, Number(whole=True, minimum=1)] = None
-    seed: int | None = None
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.start_year is not None:
-            vars(self).update(start_year=WHOLE.check("start_year", self.start_year))
-
-    def fixed_years(self, years: range) -> int:
-        """How many of a run's years come before the random ones."""
-        if self.start_year is None:
-            raise InputError("sampling.start_year must give the first year with a random EV")
-        fixed = min(max(self.start_year - years[0], 0), len(years))
-        if not fixed and any(isinstance(rule, Bootstrap) for rule in self.rules.values()):
-            raise InputError(
-                f"a bootstrap needs earlier years to pick from, so start_year must be after "
-                f"{years[0]}; got {self.start_year}"
-            )
-        return fixed

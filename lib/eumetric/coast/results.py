@@ -14,8 +14,8 @@ from eumetric._core.labels import tidy
 from eumetric.coast import model
 from eumetric.coast.arrays import Deaths, Fleet, Life
 from eumetric.coast.axes import ADULTS, AGES, FISHED_AGES
-from eumetric.coast.scenario import Scenario, doubt_settings
-from eumetric.coast.targets import Log
+from eumetric.coast.doubts import Log, doubt_settings
+from eumetric.coast.scenario import Scenario
 
 MOST_CATCH_ROWS = 50_000_000
 
@@ -27,7 +27,7 @@ def simulate(scenario: Scenario, ev: ArrayLike | None = None) -> "Run":
     """
     checks.instance("scenario", scenario, Scenario)
     scalars = scenario.ev() if ev is None else scenario._given_ev(ev)
-    doubt_settings(scenario)
+    doubt_settings(scenario, scalars)
     return Run(scenario, scalars)
 
 

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from eumetric._core import checks
+from eumetric._core import checks, labels
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError
 from eumetric.coast.arrays import Year, shared
+from eumetric.coast.doubts import MOST_KEPT_EFFORT, seems_scaled
 from eumetric.coast.scenario import Scenario
-from eumetric.coast.targets import LEAST_USUAL_EFFORT, MOST_EFFORT, MOST_KEPT_EFFORT, Orders
+from eumetric.coast.targets import MOST_EFFORT, Orders
 
 ORDERS = ("ceiling", "effort_multiplier")
 
@@ -39,7 +40,9 @@ def _ceilings(what: str, value: Any) -> Array:  # noqa: ANN401
         lifted = np.isposinf(np.asarray(value))
     except (TypeError, ValueError):
         return checks.numbers(what, value)
-    finite = np.where(lifted, 0, value) if lifted.any() else value
+    if np.asarray(value).dtype == bool:
+        raise InputError(f"{what} must be in fish; got True or False")
+    finite = np.ma.where(lifted, 0, value) if lifted.any() else value
     return np.where(lifted, np.nan, checks.numbers(what, finite))
 
 
@@ -56,7 +59,7 @@ class Manager:
         self.rows = {name: row for row, name in enumerate(scenario.fishery_names)}
         self.rivers = {name: river.name for river in scenario.rivers for name in river.fisheries}
         self.steered: set[str] = set()
-        self.doubts: dict[tuple[str, object], str] = {}
+        self.doubts: dict[tuple[str, str], str] = {}
 
     def orders(self, t: int, standing: Orders, index: Array, last: Year | None) -> Orders:
         """The scenario's `standing` orders, as the rule changes them."""
@@ -74,12 +77,11 @@ class Manager:
             row = self.rows[name]
             effort[row], limits[row], forced[row] = 1, ceiling, False
             # A rule that responds may all but close a fishery. A fixed number is likelier a slip.
-            if not ceiling.ndim and 1 < ceiling < min(1000, LEAST_USUAL_EFFORT * index[row].min()):
-                doubt = f"the ceiling of {name} is {ceiling:g} fish; is it in thousands?"
-                self.doubts.setdefault((name, "small"), f"{self.name}, in {known.year}: {doubt}")
+            if not ceiling.ndim:
+                self._doubt_ceiling(name, known.year, ceiling.item(), index[row].min())
         for name, multiplier in multipliers.items():
             effort[self.rows[name]] *= multiplier
-            self._doubt(name, known.year, multiplier, forced[self.rows[name]].item())
+            self._doubt_effort(name, known.year, multiplier, forced[self.rows[name]].item())
         self.steered |= {*ceilings, *multipliers}
         return Orders(standing.fleet, shared(effort), shared(limits), forced)
 
@@ -120,6 +122,7 @@ class Manager:
                 f"{what} cannot be set, because the river {self.rivers[fishery]} sets that "
                 "fishery's effort; take it out of the scenario's rivers"
             )
+        value = labels.in_order(what, value, "game", range(self.games))
         if kind == "effort_multiplier":
             values = checks.numbers(what, value, maximum=MOST_EFFORT)
         else:
@@ -131,7 +134,12 @@ class Manager:
             )
         return values
 
-    def _doubt(self, fishery: str, year: int, multiplier: Array, has_quota: bool) -> None:
+    def _doubt_ceiling(self, fishery: str, year: int, ceiling: float, index: float) -> None:
+        if index and seems_scaled(ceiling, ceiling / index):
+            doubt = f"the ceiling of {fishery} is {ceiling:g} fish; is it in thousands, or a share?"
+            self.doubts.setdefault((fishery, "small"), f"{self.name}, in {year}: {doubt}")
+
+    def _doubt_effort(self, fishery: str, year: int, multiplier: Array, has_quota: bool) -> None:
         what = f"{self.name}, in {year}: the effort_multiplier of {fishery}"
         if has_quota and (multiplier != 1).any():
             doubt = f"{what} has no effect, since it has a quota; give it a ceiling too"

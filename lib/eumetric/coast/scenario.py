@@ -1,7 +1,6 @@
 """A coast, its management and its years: everything that a run needs."""
 
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Annotated, Any
 
@@ -9,12 +8,13 @@ import numpy as np
 
 from eumetric._core import checks
 from eumetric._core.checks import Array
-from eumetric._core.errors import InputError, warn
+from eumetric._core.errors import InputError, errors_in
 from eumetric._core.fields import Number, Proportion
 from eumetric._core.records import Each, Record, Records
 from eumetric._core.units import SIGNED, WHOLE
 from eumetric.coast.axes import AGES, FISHED_AGES, ByAge
-from eumetric.coast.records import Fishery, River, Sampling, Sizes, Stock
+from eumetric.coast.records import Fishery, River, Sizes, Stock
+from eumetric.coast.sampling import Sampling
 
 DEFECTS = (
     "dam_loss_twice",
@@ -29,8 +29,6 @@ DEFECTS = (
 )
 LONGEST_RUN = 10_000
 NATURAL_SURVIVAL = ByAge(Proportion(positive=True), AGES)
-# A size limit is doubted if it makes no more than this share of any age legal, or illegal.
-HARDLY_ANY = 1e-5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -134,6 +132,9 @@ class Scenario(Record):
 
     def with_fishery(self, name: str, /, **changes: Any) -> "Scenario":  # noqa: ANN401
         """A copy in which `dataclasses.replace` has changed one fishery."""
+        if changes.get("vulnerable") is not None:
+            # Given shares hold from then on, even if they are those that the limit gave.
+            changes = {"size_limit_cm": None, "vulnerable_from": {}} | changes
         new = checks.changed(self.fishery(name), changes)
         return replace(self, fisheries=[new if old.name == name else old for old in self.fisheries])
 
@@ -188,8 +189,8 @@ class Scenario(Record):
             )
         if fishery._limits:
             shares = self._legal_shares(fishery)
-            if not fishery._derived or not np.array_equal(shares, fishery.vulnerable):
-                fishery = replace(fishery, vulnerable=shares, _derived=(fishery._limits, shares))
+            if not np.array_equal(shares, fishery.vulnerable):
+                fishery = replace(fishery, vulnerable=shares, _before=(fishery._limits, shares))
         shares = self._along(f"vulnerable of {name}", fishery.vulnerable, by_age=True)
         policy = {
             code: self._along(f"policy of {name} for {code}", scalar)
@@ -210,13 +211,9 @@ class Scenario(Record):
                 f"vulnerable for {self.first_year}"
             )
         elif self.sizes:
-            shares = self.sizes.vulnerable(limit)
-            if shares.max() < HARDLY_ANY or shares.min() > 1 - HARDLY_ANY:
-                warn(
-                    f"{'every' if shares.min() > 0.5 else 'no'} fish is over the size limit of "
-                    f"{fishery.name}, {limit:g}; is it in cm? For no limit, give 0"
-                )
-        elif fishery._derived:  # Sizes were dropped, and the fish are as long as they were.
+            with errors_in(fishery.name):
+                shares = self.sizes.vulnerable(limit)
+        elif fishery.vulnerable is not None:  # Sizes were dropped, but the fish are as long.
             return fishery.vulnerable
         else:
             raise InputError(f"the size limit of {fishery.name} needs the scenario to have sizes")
@@ -255,78 +252,6 @@ def run_years(first: int, last: int) -> range:
         raise InputError(f"last_year must be at least first_year, {first}; got {last}")
     checks.within_limit("the number of years", last - first + 1, LONGEST_RUN, "check last_year")
     return range(first, last + 1)
-
-
-def known_years(scenario: Scenario) -> range:
-    """The run, and the years on either side to which its settings go on without a break.
-
-    A run is often shorter than its tables. A year beyond even these was probably mistyped.
-    """
-    named = {year for _, years in _dated(scenario) for year in years}
-    first, last = scenario.first_year, scenario.last_year
-    while first - 1 in named:
-        first -= 1
-    while last + 1 in named:
-        last += 1
-    return range(first, last + 1)
-
-
-def doubt_settings(scenario: Scenario, *, ruled: bool = False) -> None:
-    """Warn, as a run begins, of settings that do nothing or seem to be in the wrong unit.
-
-    If the run is `ruled`, a harvest rule may give any fishery a ceiling.
-    """
-    run, known, dated = scenario.years, known_years(scenario), list(_dated(scenario))
-    uses = Counter(year for _, years in dated for year in years)
-    for name, years in dated:
-        is_target = name.startswith(("the ceiling", "the goal"))
-        alone = is_target and all(year not in run and uses[year] == 1 for year in years)
-        for year in [year for year in years if alone or year not in known][:1]:
-            warn(f"{name} for {year} has no effect, since the run is from {run[0]} to {run[-1]}")
-    for fishery in scenario.fisheries:
-        if fishery.ceiling and not scenario.ceilings_lapse:
-            levels = fishery.ceiling.levels
-            managed = [year for year in levels if year in known]
-            between = range(max(min(managed), run[0]), max(managed)) if managed else ()
-            for year in [year for year in between if year in run and year not in levels][:1]:
-                warn(
-                    f"the ceiling of {fishery.name} skips {year}, which has the base effort; if "
-                    "that is meant, give the year a ceiling that is too high to bind"
-                )
-    for river in scenario.rivers:
-        highest = max((np.max(goal) for goal in river.goals.values()), default=0)
-        optimum = sum(scenario.stock(code).optimum_spawners for code in river.stocks)
-        if river.policy != "harvest_rate" and 0 < highest < optimum / 500:
-            warn(f"no goal of {river.name} is over {highest:g}; are they in single fish?")
-    if scenario.surplus_is_caught and not any(stock.hatchery for stock in scenario.stocks):
-        warn("surplus_is_caught has no effect, since no stock is a hatchery")
-    excluding = any(fishery.ceiling and fishery.terminal_for for fishery in scenario.fisheries)
-    if scenario.ceilings_exclude_surplus and not excluding and not ruled:
-        warn(
-            "ceilings_exclude_surplus has no effect, since no fishery with a ceiling is "
-            "terminal_for any stock"
-        )
-    survival = scenario.natural_survival
-    if (np.diff(survival) < 0).all() and survival[-1] < 0.5:
-        warn("natural_survival falls at every age; are those the shares that die?")
-
-
-def _dated(scenario: Scenario) -> Iterator[tuple[str, Collection[int]]]:
-    """Each setting that is given by year."""
-    for stock in scenario.stocks:
-        yield f"the ev of {stock.code}", stock.ev
-        yield f"the adult equivalents of {stock.code}", stock.adult_equivalents
-        if stock.enhancement:
-            yield f"the change in smolts of {stock.code}", stock.enhancement.smolts
-    for fishery in scenario.fisheries:
-        if fishery.ceiling:
-            yield f"the ceiling of {fishery.name}", fishery.ceiling.levels
-        if fishery.non_retention:
-            yield f"the non-retention of {fishery.name}", fishery.non_retention.methods
-        changes = [year for year in fishery.vulnerable_from if year > scenario.first_year]
-        yield f"the change in shares vulnerable of {fishery.name}", changes
-    for river in scenario.rivers:
-        yield f"the goal of {river.name}", river.goals
 
 
 def _require_known(owner: str, names: Iterable[str], known: Sequence[str]) -> None:

@@ -12,6 +12,7 @@ from eumetric._core.numerics import ratio
 from eumetric.coast import model
 from eumetric.coast.arrays import Life
 from eumetric.coast.axes import AGES, FISHED_AGES, ByAge
+from eumetric.coast.doubts import doubt_survival
 from eumetric.coast.records import MATURATION
 from eumetric.coast.scenario import Scenario
 
@@ -33,6 +34,7 @@ def returns_per_recruit(natural_survival: ArrayLike, maturation: ArrayLike) -> A
     maturing = ByAge(MATURATION).rows("maturation", maturation)
     if maturing.shape[-1:] != (len(FISHED_AGES),):
         raise InputError(f"maturation needs values for ages 2 to 5; got shape {maturing.shape}")
+    doubt_survival(survival)
     return model.ell_return(survival, np.moveaxis(maturing, -1, 0))
 
 

@@ -1,19 +1,15 @@
-"""Find the efforts that meet ceilings (section 4.5) and river goals (equations 4.50 to 4.57).
+"""Find the efforts that meet ceilings (section 4.5) and river goals (equations 4.50 to 4.57)."""
 
-A target that a run could not meet is listed with its results, and a warning says so.
-"""
-
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize.elementwise import find_root
 
 from eumetric._core import checks
 from eumetric._core.checks import Array
-from eumetric._core.errors import InputError, InputWarning, warn
+from eumetric._core.errors import InputError, warn
 from eumetric._core.numerics import ratio
 from eumetric.coast.arrays import Deaths, Fleet, Ocean, Problem, RiverFleet, Year
 from eumetric.coast.axes import ADULTS
@@ -36,16 +32,8 @@ MOST_ADJUSTMENTS = 100
 ADJUSTMENTS_BEFORE_BRACKETING = 15
 # Effort stops here in the chase for a quota or goal that is out of reach.
 MOST_EFFORT = 1000.0
-# The efforts that a fishery may plausibly keep for longer than its ceilings lasted, and at all.
-USUAL_KEPT_EFFORT, MOST_KEPT_EFFORT = (0.1, 2.0), 20.0
-# A ceiling that leaves less effort than this was probably given in thousands.
-LEAST_USUAL_EFFORT = 0.003
 # The original's ratio when there are fish to spare, but none is being killed.
 NOTHING_KILLED = -1.0
-
-
-class TargetWarning(InputWarning):
-    """A goal or quota was not met, or an iteration did not converge. See `problems`."""
 
 
 # Ceilings
@@ -59,6 +47,8 @@ def ceiling_scalars(levels: ArrayLike, base_catches: ArrayLike) -> Array:
     observed = checks.numbers("base_catches", base_catches)
     if not observed.any():
         raise InputError("base_catches must hold at least one catch above 0")
+    if observed.squeeze().ndim > 1:
+        warn("base_catches has several columns, which are pooled; give one fishery's at a time")
     return checks.numbers("levels", levels) / observed.mean()
 
 
@@ -326,67 +316,3 @@ def _bracket(
     if games.size:
         effort[games] = find_root(excess, (0, most), args=(games,), tolerances={"xrtol": 1e-10}).x
     return effort
-
-
-# What a run has to say
-
-
-class Log:
-    """The targets that some games missed, and the doubts that their efforts raise."""
-
-    def __init__(self) -> None:
-        self.problems: list[tuple[int, int, str, str]] = []
-        self.doubts: dict[tuple[str, object], str] = {}
-
-    def follow(self, scenario: Scenario, years: Iterable[Year], games: range) -> Iterator[Year]:
-        """Pass on the years of the numbered games, and take note of each."""
-        ends = {max(f.ceiling.levels) for f in scenario.fisheries if f.ceiling}
-        for date, year in zip(scenario.years, years, strict=True):
-            self.problems += [
-                (games[position], date, where, problem)
-                for where, problem, struck in year.problems
-                for position in np.flatnonzero(np.broadcast_to(struck, len(games)))
-            ]
-            if date in ends:
-                self.doubts |= _doubts(scenario, date, np.median(year.terminal.effort, axis=1))
-            yield year
-
-    def add(self, other: "Log") -> None:
-        self.problems += other.problems
-        self.doubts = other.doubts | self.doubts
-
-    def report(self) -> pd.DataFrame:
-        """Give the warnings, and make a table of the problems."""
-        found = sorted(self.problems)
-        if found:
-            _, year, where, problem = found[0]
-            more = f", and {len(found) - 1:,} more" * (len(found) > 1)
-            message = f"{where}, {year}: {problem}{more}. The result's .problems has the list."
-            warn(message, TargetWarning)
-        for doubt in self.doubts.values():
-            warn(doubt)
-        table = pd.DataFrame(found, columns=["game", "year", "where", "problem"])
-        return table.astype({"game": int, "year": int})
-
-
-def _doubts(scenario: Scenario, year: int, efforts: Array) -> dict[tuple[str, object], str]:
-    """Doubts about the fisheries whose last ceiling is in this year."""
-    doubts: dict[tuple[str, object], str] = {}
-    later = 0 if scenario.ceilings_lapse else scenario.last_year - year
-    for fishery, effort in zip(scenario.fisheries, efforts, strict=True):
-        if not (ceiling := fishery.ceiling) or max(ceiling.levels) != year:
-            continue
-        low, high = USUAL_KEPT_EFFORT if len(ceiling.levels) > 1 else (1, 1)
-        outlasts = later > len(ceiling.levels) and not low <= effort <= high
-        if outlasts or (later and not 0 < effort < MOST_KEPT_EFFORT):
-            doubts[fishery.name, year] = (
-                f"{fishery.name} keeps its effort of {year}, {effort:,.2f} times the base, in "
-                "every year after its last ceiling. Give the later years ceilings of their own, "
-                "or set ceilings_lapse=True to go back to the base effort"
-            )
-        elif 0 < effort < LEAST_USUAL_EFFORT and 1 < max(ceiling.levels.values()) < 1000:
-            doubts[fishery.name, year] = (
-                f"the ceiling of {fishery.name} cuts its effort to {effort:.2g} of the base; "
-                "is it in thousands? Give it in fish"
-            )
-    return doubts

@@ -79,6 +79,7 @@ def test_a_warning_is_one_plain_line(crisp, capsys):
     assert crisp("river_separate") == 0
     (line,) = [line for line in capsys.readouterr().err.splitlines() if "warning" in line.lower()]
     assert line.startswith("eumetric: warning: ") and "the run is below the goal" in line
+    assert line.endswith("The table of problems has the list.")
 
 
 @pytest.mark.parametrize(
@@ -138,6 +139,7 @@ def test_a_failure_partway_leaves_no_files(crisp, out, monkeypatch):
     [
         (["missing"], "there is no such file"),
         (["monte", "--games", "0"], "games must be"),
+        (["monte", "--games", "9" * 400], "games must be"),
         (["monte", "--games", "1000000"], "over the limit of 111,111"),
         (["monte", "--games", "2", "--seed", "-1"], "seed must be"),
         (["monte", "--seed", "1"], "give --games too"),

@@ -9,7 +9,8 @@ import numpy as np
 from eumetric._core.errors import errors_in
 from eumetric.coast.crisp.base import Coast
 from eumetric.coast.crisp.source import NUMBER, Source
-from eumetric.coast.records import SEPARATE_GOALS, Bootstrap, Normal, River, Sampling
+from eumetric.coast.records import SEPARATE_GOALS, River
+from eumetric.coast.sampling import Bootstrap, Normal, Sampling
 
 MONTE_WORDS = ("seed", "games", "start_year", "track", "output_config_file")
 GOAL_LISTS = {"escapements", "harvest_rates", "a stock's escapements"}

@@ -8,7 +8,7 @@ import numpy as np
 from eumetric._core import checks
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
-from eumetric.coast.records import Bootstrap, Normal
+from eumetric.coast.sampling import Bootstrap, Normal
 from eumetric.coast.scenario import Scenario
 
 MULTIPLIER, MODULUS = 16807, 2**31 - 1

@@ -13,7 +13,7 @@ from eumetric.coast.crisp import keywords, yearly
 from eumetric.coast.crisp.base import read_coast
 from eumetric.coast.crisp.reports import CrispScenario, Requests
 from eumetric.coast.crisp.source import LATEST_YEAR, Source, find_file
-from eumetric.coast.records import Sampling
+from eumetric.coast.sampling import Sampling
 from eumetric.coast.scenario import DEFECTS, Scenario
 
 
@@ -53,14 +53,15 @@ def read_run(path: str | PathLike[str], corrected: bool = False) -> tuple[Scenar
 
     if "msc" in files:
         yearly.read_maturation(files["msc"], coast)
-    for row, factors in enumerate(coast.adult_equivalents):
-        by_year = dict(zip(coast.years, factors, strict=True))
-        coast.change_stock(files["stk"], row, adult_equivalents=by_year)
     if "idl" in files:
         yearly.read_dam_survival(files["idl"], coast)
     if "enh" in files:
         yearly.read_enhancement(files["enh"], coast, counts["enh"])
     rules = yearly.read_ev(files["evo"], coast, counts["evo"], corrected) if "evo" in files else {}
+    # These come last because they are many, and each change to a stock checks it all again.
+    for row, factors in enumerate(coast.adult_equivalents):
+        by_year = dict(zip(coast.years, factors, strict=True))
+        coast.change_stock(files["stk"], row, adult_equivalents=by_year)
     if "cnr" in files:
         yearly.read_non_retention(files["cnr"], coast, counts["cnr"])
     for size_limits in options.size_limits:

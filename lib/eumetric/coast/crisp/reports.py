@@ -1,6 +1,5 @@
 """The original's text reports, laid out to the character, and an option file's choice of them."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -10,7 +9,6 @@ import pandas as pd
 from eumetric._core import checks
 from eumetric._core.checks import Array
 from eumetric.coast.axes import FISHED_AGES
-from eumetric.coast.records import Fishery
 from eumetric.coast.results import Run
 from eumetric.coast.scenario import Scenario
 from eumetric.tables.cells import FORMULA
@@ -66,23 +64,12 @@ def original_tables(run: Run, youngest_age: int | None = None) -> dict[str, str]
         "sim": fisheries.cnr_sublegal,
     }
 
-    efforts = ""
-    for phase in ("PreTerminal", "Terminal"):
-        fished = [phase in _phases(fishery) for fishery in scenario.fisheries]
-        effort = fisheries.rel_hr.where(fished * len(scenario.years), 1)
+    efforts, fleet = "", run._fleet
+    phases = {"PreTerminal": fleet.fishes_preterminal, "Terminal": fleet.fishes_terminal}
+    for phase, fished in phases.items():
+        effort = fisheries.rel_hr.where(np.tile(fished, len(scenario.years)), 1)
         efforts += f"{phase} RT\n" + _yearly(run, effort, ".5f")
     return {name: _yearly(run, values) for name, values in counts.items()} | {"rt": efforts}
-
-
-def _phases(fishery: Fishery) -> set[str]:
-    """The phases in which a fishery meets any stock that it catches."""
-    terminal_age = math.inf if fishery.terminal_from_age is None else fishery.terminal_from_age
-    return {
-        "Terminal" if code in fishery.terminal_for or age >= terminal_age else "PreTerminal"
-        for code, rates in fishery.harvest_rates.items()
-        if np.any(rates)
-        for age in FISHED_AGES
-    }
 
 
 def requested(run: Run, requests: Requests) -> Iterator[tuple[str, str]]:

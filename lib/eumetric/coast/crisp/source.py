@@ -118,6 +118,7 @@ class Source:
         values: list[float] = []
         while len(values) < count:
             # A policy file has 20,000 numbers, so a sound line is taken all at once.
+            self.peek()
             words = list(islice(self._words, count - len(values)))
             row = _floats(words)
             if row and minimum <= min(row) and max(row) <= maximum and math.isfinite(sum(row)):

@@ -45,6 +45,7 @@ def write_run(
     folder = as_path("folder", folder)
     scenario, requests = read_run(option_file)
     if games is not None:
+        checks.whole_number("games", games, minimum=1)
         rows = len(scenario.years) * max(len(scenario.stocks), len(scenario.fisheries))
         advice = "run fewer at a time, each batch with its own --seed"
         checks.within_limit("the number of games", games, MOST_ROWS // rows, advice)

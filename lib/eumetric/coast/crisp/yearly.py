@@ -15,17 +15,15 @@ from eumetric.coast.crisp.base import Coast
 from eumetric.coast.crisp.source import NUMBER, Source
 from eumetric.coast.records import (
     MOST_MATURING,
-    Bootstrap,
     Ceiling,
     Encounters,
     Enhancement,
     HarvestRatio,
-    LogNormal,
     Method,
     NonRetention,
-    Normal,
     SeasonLength,
 )
+from eumetric.coast.sampling import Bootstrap, LogNormal, Normal
 
 AGES = len(FISHED_AGES)
 RULE_WORDS = ("bootstrap", "lognormal", "normal", "indep")
