@@ -5,7 +5,6 @@ length 1 until their EV scalars first differ, so the years that they share are r
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,8 @@ MOST_KEPT_CELLS = 200_000
 
 def shared(values: Array) -> Array:
     """The values for one game, if they are the same in all."""
+    if values.shape[-1] == 1:
+        return values
     first = values[..., :1]
     alike = (values == first) | (np.isnan(values) & np.isnan(first))
     return first if alike.all() else values
@@ -112,16 +113,6 @@ class Gear:
             non_retention=Ratios(*(ratio[fisheries] for ratio in self.non_retention)),
         )
 
-    @cached_property
-    def legal_pairs(self) -> Array:
-        """For `fast`: each fishery's legal share at one age, times its rate at another."""
-        return (self.legal[:, :, None] * self.rate[:, None]).reshape(len(self.rate), -1)
-
-    @cached_property
-    def short_pairs(self) -> Array:
-        """Like `legal_pairs`, for the share that is too small."""
-        return (self.short[:, :, None] * self.rate[:, None]).reshape(len(self.rate), -1)
-
 
 class Fleet:
     """All the fisheries, and which of their cells are fished in which phase."""
@@ -166,11 +157,12 @@ class Fleet:
         policy = np.ones(self.has_policy.shape)
         policy[self.has_policy] = self.policy[index]
         rate = self.base * policy[:, None] * legal
-        rules = [_ratios(one.non_retention, scenario.years[index]) for one in scenario.fisheries]
+        year = scenario.first_year + index
+        rules = [_ratios(fishery.non_retention, year) for fishery in scenario.fisheries]
         ratios = Ratios(*np.array(rules, float).T[..., None])
-        shared = (self.release_mortality, ratios, scenario.closure_is_harmless)
+        alike = (self.release_mortality, ratios, scenario.closure_is_harmless)
         preterminal, terminal = (
-            Gear(rate * cells, legal * cells, (1 - legal) * cells, *shared)
+            Gear(rate * cells, legal * cells, (1 - legal) * cells, *alike)
             for cells in (~self.is_terminal, self.is_terminal)
         )
         if len(scenario.years) * self.base.size <= MOST_KEPT_CELLS:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,7 @@ def doubt_settings(scenario: Scenario, ev: Array, *, ruled: bool = False) -> Non
     `ev` is one game's. If the run is `ruled`, a harvest rule may give any fishery a ceiling.
     """
     run, known, dated = scenario.years, known_years(scenario), list(_dated(scenario))
-    uses = Counter(year for _, years in dated for year in years)
+    uses = Counter(chain.from_iterable(years for _, years in dated))
     for name, years in dated:
         is_target = name.startswith(("the ceiling", "the goal"))
         alone = is_target and all(year not in run and uses[year] == 1 for year in years)
@@ -175,8 +176,9 @@ class Log:
             warn(message, TargetWarning)
         for doubt in self.doubts.values():
             warn(doubt)
-        table = pd.DataFrame(found, columns=["game", "year", "where", "problem"])
-        return table.astype({"game": int, "year": int})
+        games, years, places, problems = np.array(found, object).reshape(-1, 4).T
+        numbers = {"game": games.astype(int), "year": years.astype(int)}
+        return pd.DataFrame(numbers | {"where": places, "problem": problems})
 
 
 def seems_scaled(ceiling: float, effort: float) -> bool:

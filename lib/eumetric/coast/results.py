@@ -196,9 +196,10 @@ class Run:
         """Each year's deaths, as phase x kind of death x fishery x age x stock."""
         for t, year in enumerate(self._years):
             phases = zip(self._fleet.gear(t), (year.preterminal, year.terminal), strict=True)
-            cells = np.array(
-                [np.array(model.deaths(gear, p.fish, p.effort)) * p.fitted for gear, p in phases]
-            )[..., 0]
+            by_game = np.array([model.deaths(gear, p.fish, p.effort) for gear, p in phases])
+            by_game[0] *= year.preterminal.fitted
+            by_game[1] *= year.terminal.fitted
+            cells = by_game[..., 0]
             for river, fished in zip(self._fleet.rivers, year.rivers, strict=True):
                 own = cells[1][:, river.fisheries]
                 own[..., river.stocks] = np.array(fished.deaths)[..., 0]
@@ -210,7 +211,7 @@ class Run:
         away, yearly = ~self._fleet.homeward, []
         for cells, worth in zip(self._cells(), self._equivalents, strict=True):
             by_fishery, on_the_way = cells.sum(axis=(3, 4)), cells[1].sum(axis=0) * away
-            adults = np.tensordot(cells[0], worth) + by_fishery[1]
+            adults = np.einsum("kfas,as->kf", cells[0], worth) + by_fishery[1]
             yearly.append((by_fishery, cells.sum(axis=2), on_the_way.sum(axis=0), adults))
         return Sums(*map(np.array, zip(*yearly, strict=True)))
 
@@ -219,9 +220,11 @@ class Run:
         """Adult equivalents as year x age x stock: those given, or else those implied."""
         scenario, maturation = self.scenario, self._life.maturation[..., 0].swapaxes(0, 1)
         worth = model.ell_adult(scenario.natural_survival, maturation).swapaxes(0, 1)
+        years = scenario.years
         for column, stock in enumerate(scenario.stocks):
-            for t, year in enumerate(scenario.years):
-                worth[t, :, column] = stock.adult_equivalents.get(year, worth[t, :, column])
+            for year, given in stock.adult_equivalents.items():
+                if year in years:
+                    worth[year - years[0], :, column] = given
         return worth
 
     @cached_property

@@ -104,6 +104,8 @@ class Orders(NamedTuple):
         return np.divide(self.limits, c_base, out=effort, where=binding)
 
     def _problems(self, problem: str, struck: Array) -> list[Problem]:
+        if not struck.any():
+            return []
         fisheries, rows = self.fleet.scenario.fisheries, np.flatnonzero(struck.any(axis=1))
         return [Problem(fisheries[row].name, problem, struck[row]) for row in rows.tolist()]
 

@@ -21,6 +21,7 @@ from eumetric._core.errors import InputError, error_at, errors_in, place, warn
 NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 COMMA_IN_NUMBER = re.compile(r"-?\d{1,3}(,\d{3})+|-?\d,\d+")
 QUOTED = re.compile(r"""["'“‘](.+?)["'”’](?=[\s,]|$)""")
+LINE_END = re.compile(r"\r(\r{0,2}\n)?")
 BLANKS = " \t\r\n\f\xa0,"  # A spreadsheet pads its rows with commas.
 LATEST_YEAR = 9999
 MOST_BYTES = 50_000_000
@@ -32,7 +33,7 @@ class Source:
     def __init__(self, path: Path, option_file: Path) -> None:
         self.path, self.option_file = path, option_file
         with errors_in(path):
-            self._lines = re.split(r"\r{0,3}\n|\r", _read_text(path).rstrip(BLANKS))
+            self._lines = LINE_END.sub("\n", _read_text(path).rstrip(BLANKS)).split("\n")
         self._words: deque[str] = deque()
         self._within_line = False
         self.line_number = 0

@@ -59,8 +59,9 @@ def read_maturation(listing: Source, coast: Coast) -> None:
             maturing = source.numbers(AGES - 1, "a maturation rate", maximum=MOST_MATURING)
             equivalents = source.numbers(AGES - 1, "an adult equivalent")
             if year in coast.years:
-                usual = np.tile(coast.stocks[row].maturation, (len(coast.years), 1))
-                rates.setdefault(row, usual)[coast.years.index(year), :-1] = maturing
+                if row not in rates:
+                    rates[row] = np.tile(coast.stocks[row].maturation, (len(coast.years), 1))
+                rates[row][coast.years.index(year), :-1] = maturing
                 coast.adult_equivalents[row, coast.years.index(year), :-1] = equivalents
     known = {*lines, *coast.years}
     for year in sorted(lines.keys() - coast.years):
