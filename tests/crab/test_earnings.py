@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from eumetric.replication import reeves1980
 PAPER = crab.reeves_1980()
 RUNS = reeves.run_options(PAPER)
 LAST_TWO = [1978, 1979]
+RELEASED = Path(__file__).parents[1] / "released/frozen/tables/reeves1980"
 
 
 def test_the_1979_curve_gives_the_real_price_at_the_real_catch():
@@ -43,6 +45,19 @@ def test_a_changed_stock_is_doubted_as_its_own_reference(change):
         crab.earnings(run, 1)
     with pytest.warns(InputWarning, match="original stock as reference"):
         crab.break_even(run, RUNS["actual"])
+
+
+def test_a_copy_without_usual_weights_has_the_papers_and_so_is_doubted_too():
+    copy = crab.read_stock(RELEASED)
+    assert copy.market == PAPER.market
+    with pytest.warns(InputWarning, match="original stock as reference"):
+        crab.earnings(crab.simulate(replace(copy, size_limit_in=5.25)), 1)
+
+
+def test_a_year_with_a_price_of_its_own_is_not_given_the_papers_weight(tmp_path):
+    for table in RELEASED.iterdir():
+        (tmp_path / table.name).write_text(table.read_text().replace("1979,418.62", "1979,500"))
+    assert crab.read_stock(tmp_path).market.usual_weight_lb[-2:].tolist() == [5.43, 0]
 
 
 def test_a_changed_stock_earns_what_the_argument_does_against_the_same_reference():

@@ -72,6 +72,20 @@ EFFORT = {
     "size_limit_in": replace(LIMIT_IN, optional=True),
 }
 NO_FISHING = "; for a year without fishing, give one row of 0 potlifts"
+# A copy of Reeves and Marasco's market may lack usual_weight_lb. A year that still has their
+# price_scale has their crabs' weight too.
+PAPERS_WEIGHT_LB = {
+    (1970, 68.67): 5.81,
+    (1971, 75.25): 5.68,
+    (1972, 95.34): 5.72,
+    (1973, 200.57): 4.93,
+    (1974, 161.49): 5.29,
+    (1975, 146.68): 5.12,
+    (1976, 260.47): 5.31,
+    (1977, 395.90): 5.46,
+    (1978, 549.42): 5.43,
+    (1979, 418.62): 5.50,
+}
 
 
 def read_effort(path: str | PathLike[str]) -> pd.DataFrame:
@@ -191,7 +205,11 @@ def _market(files: tables.Folder, years: pd.Series, settings: dict[str, Any]) ->
         return None
     table = _series(files, "market", {"year": WHOLE} | MARKET, "year")
     _require_same(table, "year", years)
-    if (weights := table.rows.usual_weight_lb.astype(float)).any():
+    weights = table.rows.usual_weight_lb.astype(float)
+    if weights.isna().all():
+        prices = zip(table.rows.year, table.rows.price_scale, strict=True)
+        weights = pd.Series([PAPERS_WEIGHT_LB.get(one, 0.0) for one in prices], weights.index)
+    if weights.any():
         table = replace(table, rows=table.rows.assign(usual_weight_lb=weights.fillna(0)))
     given = _given(table, MARKET)
     with table.at():
