@@ -3,6 +3,7 @@
 from argparse import Namespace
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -43,21 +44,24 @@ def run(options: Namespace) -> None:
 
 
 def under_a_rule(stock: crab.Stock, random: np.random.Generator) -> None:
-    """Futures that differ in recruits and M. The rule should cost at most three times as much."""
+    """The cost of a quota rule over that of no rule. The target is at most three times.
+
+    Without a rule, whatever the futures share is worked out once. So the less they differ, the
+    cheaper the baseline. With survey error alone it is a single future.
+    """
     years = 30
-    seas = {
-        "male_recruits": 3.8e7 * random.lognormal(0, 0.6, (SCENARIOS, years)),
-        "m_multiplier": random.lognormal(0, 0.3, (SCENARIOS, years)),
-    }
+    recruits = {"male_recruits": 3.8e7 * random.lognormal(0, 0.6, (SCENARIOS, years))}
+    deaths = {"m_multiplier": random.lognormal(0, 0.3, (SCENARIOS, years))}
+    seas = {"recruits and M": recruits | deaths, "recruits": recruits, "survey error alone": {}}
+    seasons = {"recorded seasons": None, "fishing all year": np.full((1, 12), 25_000)}
 
     def quota(known: crab.Known) -> dict[str, np.ndarray]:
         return {"quota_lb": 0.2 * known.legal_lb}
 
-    seasons = {"the recorded seasons": None, "fishing all year": np.full((1, 12), 25_000)}
-    for season, potlifts in seasons.items():
+    for (sea, draws), (season, potlifts) in product(seas.items(), seasons.items()):
         free = partial(
-            crab.simulate, stock, potlifts=potlifts, years=years, futures=SCENARIOS, **seas
+            crab.simulate, stock, potlifts=potlifts, years=years, futures=SCENARIOS, **draws
         )
         ruled, plain = seconds(partial(free, rule=quota, observation_cv=0.3, seed=1)), seconds(free)
-        what = f"{SCENARIOS:,} futures of {years} years under a quota rule, with {season}"
-        report(f"{what} ({ruled / plain:.2f} times the cost of no rule)", ruled)
+        what = f"{SCENARIOS:,} futures of {years} years under a rule, differing in {sea}, {season}"
+        report(f"{what} ({ruled / plain:.2f} times no rule's {1000 * plain:.0f} ms)", ruled)

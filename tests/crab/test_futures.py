@@ -163,12 +163,25 @@ def test_a_bad_argument_is_named(arguments, message):
         (STOCK, {"rule": lambda known: {"effort_multiplier": 80}}, "1 means 100%"),
         (STOCK, {"m_multiplier": 150}, "percentage"),
         (STOCK, {"m_multiplier": np.ones((3, 10))}, "give futures"),
-        (PAPER, {"rule": lambda known: {"quota_lb": 0}}, "december_bug=False"),
     ],
 )
 def test_a_likely_slip_is_doubted(stock, arguments, message):
     with pytest.warns(InputWarning, match=message):
         simulate(stock, **arguments)
+
+
+def test_a_rule_on_the_papers_stock_is_told_the_line_that_mends_it():
+    def closed(known):
+        return {"quota_lb": 0}
+
+    with pytest.warns(InputWarning, match="bug in the paper's program") as told:
+        simulate(PAPER, rule=closed)
+    script = {"stock": PAPER}
+    exec(str(told[0].message).split("turn the bug off: ")[1], script)
+    np.testing.assert_allclose(
+        simulate(script["stock"], rule=closed).array("end_crabs"),
+        simulate(PAPER, effort_multiplier=0).array("end_crabs"),
+    )
 
 
 def with_m_times(times):

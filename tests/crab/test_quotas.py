@@ -25,6 +25,16 @@ def test_the_catch_is_the_quota_or_all_that_the_fleet_can_take(quota, multiplier
     assert capped == pytest.approx(min(quota, free), rel=1e-10)
 
 
+@pytest.mark.parametrize("growth", [0.9, 1.1])
+def test_a_quota_just_under_the_catch_binds_whether_crabs_gain_weight_or_lose_it(growth):
+    weights = 2 * growth ** np.arange(10)
+    males = replace(BINDING.males, weight_kg=weights, growth_by_month=np.eye(12)[8])
+    stock = replace(BINDING, males=males)
+    free = crab.simulate(stock).mean("catch_lb", 1979)
+    capped = crab.simulate(stock, quota_lb={1979: free * np.array([0.999, 1.001])})
+    np.testing.assert_allclose(capped.mean("catch_lb", 1979), [0.999 * free, free], rtol=1e-10)
+
+
 def test_the_effort_that_was_fished_lands_the_same_without_a_quota():
     capped = crab.simulate(BINDING, quota_lb=20e6, release_mortality=0.2)
     fished = capped.by_month.potlifts.to_numpy().reshape(-1, 12)

@@ -89,14 +89,14 @@ class Manager:
         random = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=[len(past)]))
         sigma = math.sqrt(math.log1p(self.cv**2))
         errors = np.exp(sigma * random.standard_normal((*shape[-1:], 2)) - sigma**2 / 2)
-        males, females = errors[..., :1] * males, errors[..., 1:] * females
+        male_error, female_error = errors[..., 0], errors[..., 1]
         pounds = stock.lb_per_kg * stock.males.weight_kg * males
         seen = (
-            over_ages(year.s * males),
-            over_ages(year.s * pounds),
-            over_ages(stock.mature * males),
-            over_ages(stock.mature * pounds),
-            over_ages(stock.mature * females),
+            male_error * over_ages(year.s * males),
+            male_error * over_ages(year.s * pounds),
+            male_error * over_ages(stock.mature * males),
+            male_error * over_ages(stock.mature * pounds),
+            female_error * over_ages(stock.mature * females),
             over_ages(past[-1].fishing.by_age["catch_lb"]) if past else math.nan,
             past[-1].fishing.potlifts if past else math.nan,
         )
@@ -133,9 +133,10 @@ class Manager:
             planned = self.plan.years[k].e[..., model.DECEMBER]
             if (outcome.fishing.by_month[model.DECEMBER]["potlifts"] != planned).any():
                 warn(
-                    f"december_bug kills males by the effort planned for December "
-                    f"{self.stock.first_year + k}, whatever {self.name} decides; use "
-                    "replace(stock, december_bug=False)"
+                    "this stock copies a bug in the paper's program, which kills males by the "
+                    f"effort planned for December {self.stock.first_year + k}, whatever "
+                    f"{self.name} decides. To try a rule, first turn the bug off: "
+                    "from dataclasses import replace; stock = replace(stock, december_bug=False)"
                 )
                 return
 

@@ -114,9 +114,16 @@ class Year(NamedTuple):
         """A month's E and s, while no quota is filled."""
         return self.e[..., month], self.own_s.get(month, self.s)
 
+    def fished(self, month: int, u: Array) -> tuple[Array, Array]:
+        """A month's E and s, when the quota is filled after the share u of its effort."""
+        e, s = self.planned(month)
+        if self.second_s is None:
+            return u * e, s
+        return e, u[..., None] * s + (1 - u[..., None]) * self.second_s
+
 
 class Fishing(NamedTuple):
-    """What a year did to the males. `quota_left_lb` is below 0 if the fleet wanted more."""
+    """What a year did to the males. `quota_left_lb` is below 0 if the quota was overshot."""
 
     by_age: dict[str, Array]
     by_month: list[dict[str, Array]]
@@ -174,11 +181,12 @@ def run(
 def fish(stock: Stock, year: Year, next_year: Year, n: Array) -> Fishing:
     """Take January's `n` males through to the end of December."""
     caught = caught_lb = release_deaths = natural_deaths = np.zeros(len(stock.ages))
-    by_month, quota_left_lb = [], year.quota_lb
+    by_month, left_lb = [], year.quota_lb
     for month in range(MONTHS_PER_YEAR):
         e, s = year.planned(month)
-        if quota_left_lb is not None and e.any():
-            e, s, quota_left_lb = under_quota(stock, year, month, n, quota_left_lb)
+        if left_lb is not None and e.any():
+            u = share_under_quota(stock, year, month, n, left_lb)
+            e, s = year.fished(month, u)
         m = stock.males.m_shares[month] * year.m_male
         f, f_release, z = rates(stock, year, month, e, s, m)
         n_bar = n * mean_survival(z)
@@ -194,6 +202,8 @@ def fish(stock: Stock, year: Year, next_year: Year, n: Array) -> Fishing:
             if f_release.any():
                 release_deaths = release_deaths + f_release * n_bar
             landed |= {"catch_crabs": over_ages(c), "catch_lb": over_ages(y)}
+            if left_lb is not None:
+                left_lb = np.where(u < 1, np.minimum(left_lb, 0), left_lb - landed["catch_lb"])
         by_month.append(landed)
 
         if stock.december_bug and month == DECEMBER:
@@ -207,7 +217,7 @@ def fish(stock: Stock, year: Year, next_year: Year, n: Array) -> Fishing:
         "natural_deaths": natural_deaths,
         "survivors": n,
     }
-    return Fishing(by_age, by_month, n_bar_at_mating, quota_left_lb)
+    return Fishing(by_age, by_month, n_bar_at_mating, left_lb)
 
 
 def rates(
@@ -225,10 +235,7 @@ def rates(
 
 def weight_lb(stock: Stock, month: int, z: Array) -> Array:
     """The mean weight at age in a month's catch."""
-    w, w_end = stock.lb_per_kg * stock.males.monthly_weight_kg[month : month + 2]
-    if stock.december_growth and month == DECEMBER:
-        w_end = stock.lb_per_kg * stock.males.next_weight_kg
-    delta_w = w_end - w
+    w, delta_w = stock.start_weight_lb[month], stock.gain_lb[month]
     return w + delta_w * mean_time_of_death(z) if delta_w.any() else w
 
 
@@ -239,37 +246,34 @@ def mean_time_of_death(z: ArrayLike) -> Array:
     return np.where(z < SMALL_Z, 0.5 - z / 12, 1 / large + np.exp(-large) / np.expm1(-large))
 
 
-def under_quota(
-    stock: Stock, year: Year, month: int, n: Array, left_lb: Array
-) -> tuple[Array, Array, Array]:
-    """A month's E and s when so much of the quota is left, and what is left after it."""
-    e, s = year.planned(month)
+def share_under_quota(stock: Stock, year: Year, month: int, n: Array, left_lb: Array) -> Array:
+    """u, the share of a month's effort that is fished before the rest of the quota is landed."""
+    u = np.where(left_lb > 0, 1.0, 0.0)
+    if not (year.binding and u.any()):
+        return u
 
-    def fished(u: Array) -> tuple[Array, Array]:
-        if year.second_s is None:
-            return u * e, s
-        return e, u[..., None] * s + (1 - u[..., None]) * year.second_s
-
-    def y(exposed: Array, z: Array) -> Array:
-        return over_ages(exposed * mean_survival(z) * weight_lb(stock, month, z))
+    def y(f_n: Array, z: Array) -> Array:
+        return over_ages(f_n * (mean_survival(z) * weight_lb(stock, month, z)))
 
     m = stock.males.m_shares[month] * year.m_male
-    *_, z_open = rates(stock, year, month, e, s, m)
-    exposed = s * year.q[month] * e[..., None] * n  # F N
-    u = np.where(left_lb > 0, 1.0, 0.0)
-    wanted_lb = u * y(exposed, z_open) if u.any() else u
-    fills = (left_lb > 0) & (wanted_lb > left_lb)
-    if year.binding and fills.any():
-        *_, z_shut = rates(stock, year, month, *fished(NOTHING), m)
-        exposed, z_0, z_1 = (
-            np.broadcast_to(x, (*fills.shape, len(stock.ages)))[fills]
-            for x in (exposed, z_shut, z_open)
-        )
-        q_left = np.broadcast_to(left_lb, fills.shape)[fills]
-        u = np.broadcast_to(u, fills.shape).copy()
-        # The share u lands u y(F N, Z), and Z follows a straight line in u.
-        u[fills] = _fixed_point(lambda u: q_left / y(exposed, z_0 + u[..., None] * (z_1 - z_0)))
-    return *fished(u), left_lb - wanted_lb
+    f, _, z_open = rates(stock, year, month, *year.planned(month), m)
+    f_n = f * n
+    # No month lands more than it would if Z were 0, so most scenarios need no solving.
+    near = (left_lb > 0) & (y(f_n, NOTHING) > left_lb)
+    if not near.any():
+        return u
+    *_, z_shut = rates(stock, year, month, *year.fished(month, NOTHING), m)
+    *by_age, left_lb = np.broadcast_arrays(f_n, z_shut, z_open, left_lb[..., None])
+    f_n, z_shut, z_open = (values[near] for values in by_age)
+    left_lb, slope = left_lb[..., 0][near], z_open - z_shut
+
+    def filling(u: Array) -> Array:
+        """The share u lands u y(F N, Z), and Z follows a straight line in u."""
+        return np.minimum(left_lb / y(f_n, z_shut + u[..., None] * slope), 1)
+
+    u = np.broadcast_to(u, near.shape).copy()
+    u[near] = _fixed_point(filling)
+    return u
 
 
 def mate(stock: Stock, year: Year, n_bar_males: Array, females: Array) -> dict[str, Array]:
@@ -339,8 +343,8 @@ def _join(recruits: Array, older: Array) -> Array:
 def _fixed_point(g: Callable[[Array], Array]) -> Array:
     """Each u between 0 and 1 for which g(u) = u, by false position with the Pegasus rule.
 
-    One call of SciPy's `find_root` costs more than a year of a thousand futures. Each u stops
-    moving once it is found, so that it does not depend on the others.
+    With SciPy's `find_root` in its place, a thousand futures under a quota take two to three times
+    as long. Each u stops moving once it is found, so that it does not depend on the others.
     """
     other, u = np.zeros(()), np.ones(())
     other_miss, miss = g(other) - other, g(u) - u

@@ -283,6 +283,19 @@ class Stock(Record):
         return self.catchability[:, None] * relative
 
     @derived
+    def start_weight_lb(self) -> Array:
+        """A male's weight as each month starts, by month and age."""
+        return self.lb_per_kg * self.males.monthly_weight_kg[:-1]
+
+    @derived
+    def gain_lb(self) -> Array:
+        """The weight that a male gains during each month, by month and age."""
+        end_kg = self.males.monthly_weight_kg[1:].copy()
+        if self.december_growth:
+            end_kg[model.DECEMBER] = self.males.next_weight_kg
+        return self.lb_per_kg * end_kg - self.start_weight_lb
+
+    @derived
     def hauled(self) -> Array:
         """The availability of each age to the pots, whether it is kept or released."""
         return self.availability.max(axis=0)

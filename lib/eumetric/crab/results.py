@@ -189,7 +189,8 @@ def simulate(
     dict with `quota_lb`, `effort_multiplier`, both or neither: one number, or one for each future.
     The multiplier scales the planned effort. The quota always binds within the month, but adds no
     effort. The survey's errors are lognormal, with a mean of 1 and a CV of `observation_cv`. A
-    `seed` gives a future the same errors however many futures and years there are.
+    `seed` gives a future the same errors however many futures and years there are. To try a rule
+    on the paper's stock, first turn its bug off: `dataclasses.replace(stock, december_bug=False)`.
 
     An `executor`, from `concurrent.futures` or Dask, shares out each year's fishing and changes no
     result. The rule itself stays in your process.
@@ -231,6 +232,8 @@ def earnings(run: Run, size_response: ArrayLike = 0.0, reference: Run | None = N
     The price changes by `size_response` per cent for each per cent by which the catch's mean
     weight differs from that of `reference` in the same year. The reference is by default the
     run's stock, simulated as recorded; if you have changed the stock, give a run of the original.
+    Only a market with `usual_weight_lb` can warn you of that slip.
+
     `size_response` broadcasts with the run's scenarios, up to 100 million cases x years. Years
     after the market's last repeat it.
     """
