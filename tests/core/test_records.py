@@ -1,14 +1,14 @@
 import copy
 import pickle
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Annotated
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from eumetric import InputError, InputWarning, bycatch, tables
+from eumetric import InputError, InputWarning, bycatch, coast, tables
 from eumetric._core import old_names
 from eumetric._core.fields import Proportion
 from eumetric._core.records import Each, Keyed, Record, columns, derived
@@ -97,3 +97,19 @@ def test_a_table_takes_its_bounds_defaults_and_old_names_from_the_record(tmp_pat
 def test_a_renamed_field_answers_to_both_names():
     fish = replace(FISH, handling_mortality=0.3)
     assert fish.release_mortality == fish.handling_mortality == 0.3
+
+
+def test_a_record_pickled_with_old_names_and_fewer_fields_is_rebuilt():
+    fish = Fish.__new__(Fish)
+    fish.__setstate__({"first_age": 3, "weight_kg": [1, 2], "shaker_mortality": 0.3})
+    assert fish == Fish(3, [1, 2], release_mortality=0.3)
+
+
+def test_a_record_as_a_dict_may_be_edited():
+    entries = asdict(FISH)
+    entries["shares"][2001] = 0.25
+    assert (Fish(**entries).shares, FISH.shares) == ({2001: 0.25}, {2001: 0.5})
+
+
+def test_a_name_that_may_be_left_out_may_be_none():
+    assert replace(coast.invented_coast(), title=None).title == ""

@@ -34,6 +34,8 @@ class Record:
         record: type = type(self)
         for name, (kind, default) in _described(record).items():
             value = getattr(self, name)
+            if value is None and isinstance(default, str) and not default:
+                value = ""  # A name that may be left out may be None too.
             if isinstance(kind, Each) and not (value is default is None):
                 value = kind.check(name, value, [self._labels(axis) for axis in kind.axes])
             elif kind is not None and not (value is default is None):
@@ -54,8 +56,11 @@ class Record:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Copying and pickling unlock arrays.
-        vars(self).update({name: locked(value) for name, value in state.items()})
+        if state.keys() == {field.name for field in fields(self)}:
+            # Copying and pickling unlock arrays.
+            vars(self).update({name: locked(value) for name, value in state.items()})
+        else:  # An earlier release pickled it, with fewer fields or their old names.
+            self.__init__(**state)  # type: ignore[misc]
 
 
 class Each:
@@ -130,6 +135,10 @@ class One:
 class LockedDict(dict[Any, Any]):
     """A dict that refuses to be changed. Its copies are ordinary dicts."""
 
+    def __new__(cls, *entries: Any) -> Any:  # noqa: ANN401
+        # `dataclasses.asdict` copies a dict by calling its type. Only `locked` makes a locked one.
+        return dict(*entries)
+
     def _refuse(self, *arguments: object, **keywords: object) -> NoReturn:
         raise TypeError("a record cannot be changed in place; give `replace` a changed copy")
 
@@ -145,7 +154,9 @@ def locked(value: Any) -> Any:  # noqa: ANN401
     if isinstance(value, np.ndarray):
         return checks.frozen(value)
     if isinstance(value, Mapping):
-        return LockedDict({key: locked(entry) for key, entry in value.items()})
+        entries = dict.__new__(LockedDict)
+        dict.update(entries, {key: locked(entry) for key, entry in value.items()})
+        return entries
     if type(value) in (list, tuple):
         return tuple(map(locked, value))
     return frozenset(value) if isinstance(value, set) else value
