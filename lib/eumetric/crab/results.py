@@ -289,7 +289,8 @@ def break_even(
     """The lowest size response at which two single runs have the same mean return over `years`.
 
     The method "line" draws a straight line through the responses 0 and 2, as Reeves and Marasco
-    did. If the returns do not cross between 0 and 10, this raises a ConvergenceError.
+    seem to have done. If the returns do not cross between 0 and 10, this raises a
+    ConvergenceError.
     """
     checks.choice("method", method, ("exact", "line"))
     given = (run, versus) if reference is None else (run, versus, reference)
