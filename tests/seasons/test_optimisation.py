@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from eumetric import InputError, InputWarning, seasons
+from eumetric import ConvergenceError, InputError, InputWarning, seasons
 from eumetric.seasons import staley
 from eumetric.seasons.model import Problem
 from eumetric.seasons.optimisation import flipped_values
@@ -237,3 +237,18 @@ def test_the_simulations_best_seasons_are_a_summit_among_all_policies(invented, 
     assert found.value_usd >= score(totals)[steps == 1].max() * (1 - 1e-12)
     with pytest.raises(InputError, match="one number for each row"):
         seasons.optimise_simulation(fishery, lambda rows: rows.value_usd.sum())
+
+
+def test_a_score_is_read_by_its_labels():
+    fishery = seasons.staley_1978()
+    usual = seasons.optimise_simulation(fishery)
+    by_rank = seasons.optimise_simulation(fishery, lambda rows: rows.value_usd.sort_values())
+    assert (by_rank.open == usual.open).all()
+
+
+def test_a_score_that_cannot_be_climbed_is_refused():
+    fishery = seasons.staley_1978()
+    with pytest.raises(ConvergenceError, match="circle"):
+        seasons.optimise_simulation(fishery, lambda rows: np.sort(rows.value_usd))
+    with pytest.raises(InputError, match="must be a function"):
+        seasons.optimise_simulation(fishery, "value_usd")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -72,6 +72,7 @@ class Optimum(Record):
         return len(self.history)
 
 
+@old_names.kept
 class Found(NamedTuple):
     """A policy (periods x gears), its objective, and how many policies were tried."""
 
@@ -80,15 +81,7 @@ class Found(NamedTuple):
     tried: int
 
 
-def _keep_old_names(row: Any) -> None:  # noqa: ANN401
-    """What `old_names.kept` does for a record, for a named tuple."""
-    row.__new__ = old_names.kept(row.__new__)
-    for old, new in row.__new__.old_arguments.items():
-        setattr(row, old, property(attrgetter(new), doc=":meta private:"))
-
-
-_keep_old_names(Conditions)
-_keep_old_names(Found)
+old_names.kept(Conditions)  # Here, so that model.py holds only the equations.
 
 
 def objective(fishery: Fishery, open: ArrayLike) -> Array:
@@ -209,22 +202,28 @@ def optimise_simulation(
     x classes x gears cubed, which is two gears and 120 periods with Staley's seven classes.
     """
     checks.instance("fishery", fishery, Fishery)
+    if not callable(score):
+        raise InputError("score must be a function, such as lambda totals: totals.value_usd")
     work = fishery.open.size**3 * len(fishery.classes)
     checks.within_limit("the work of the search", work, MOST_CLIMBING, "use longer periods")
-    u, tried = _start(fishery, fishery.open if start is None else start), 0
+    u = _start(fishery, fishery.open if start is None else start)
     # The first of these changes nothing.
     flips = np.eye(1 + u.size, u.size, -1, dtype=bool).reshape(-1, *u.shape)
-    while True:
+    seen: set[bytes] = set()
+    while u.tobytes() not in seen:
+        seen.add(u.tobytes())
         trials: dict[Hashable, Fishery] = {
             n: replace(fishery, given_open=u ^ flip) for n, flip in enumerate(flips)
         }
-        values = checks.numbers("score", score(compare(trials)), minimum=-np.inf)
+        scores = score(compare(trials))
+        scores = scores.sort_index() if isinstance(scores, pd.Series) else scores
+        values = checks.numbers("score", scores, minimum=-np.inf)
         if values.shape != (len(flips),):
             raise InputError("score must return one number for each row of the totals")
-        tried += len(flips)
         if not values.max() - values[0] > SMALLEST_GAIN * abs(values[0]):
-            return Found(u, float(values[0]), tried)
+            return Found(u, float(values[0]), len(seen) * len(flips))
         u = u ^ flips[values.argmax()]
+    raise ConvergenceError("the search went in a circle; a row's score must depend on it alone")
 
 
 def best_windows(fishery: Fishery) -> Found:
