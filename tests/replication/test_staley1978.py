@@ -71,14 +71,14 @@ def test_the_rows_of_the_model_move_when_it_is_broken():
 def test_the_counts(card):
     assert summary(card).loc["staley1978"].to_dict() == {
         "model": 1100,
-        "reproduced": 728,
-        "calibrated": 52,
-        "missed": 320,
+        "reproduced": 715,
+        "calibrated": 64,
+        "missed": 321,
         "side": 204,
         "side_reproduced": 21,
         "not_computed": 71,
     }
-    assert (card.status == "calibrated").sum() == 226
+    assert (card.status == "calibrated").sum() == 238
 
 
 def test_all_twenty_columns_of_the_four_tables_are_on_the_card(card, cells):
@@ -96,11 +96,35 @@ def test_a_cell_that_we_miss_is_never_put_down_to_the_scan(card, cells):
 
 def test_the_claim_counts_what_doing_nothing_would_pass(card, cells):
     passes = cells[card.status[cells.index] == "reproduces"]
-    idle = staley1978.scored(passes, "copied").within.sum()
-    assert f"Of the {len(passes)} that we reproduce, {idle} would pass" in staley1978.PAPER.claim
+    idle = staley1978.scored(passes, "copied").within
+    assert f"Of the {len(passes)} that we reproduce, {idle.sum()} would" in staley1978.PAPER.claim
+    earned = ~idle & passes.indicator.isin(list(staley1978.INDICATORS))
+    assert f"Only {earned.sum()} are" in staley1978.PAPER.claim
     shakers = cells[cells.indicator.str.endswith("shakers") & (cells.printed > 0)]
     assert not shakers.within.any()
     assert f"all {len(shakers)} shaker cells" in staley1978.PAPER.claim
+
+
+def test_no_reproduction_rests_on_our_reading_of_the_bag_limit(card):
+    # The thesis's own limit of 2.5 fish a boat lies between these two.
+    def passes(fish):
+        def adjust(one):
+            return one.with_bag_limit("sport", fish, "chinook") if one.bag_limit.any() else one
+
+        return staley1978.errors(staley_1978(), adjust, every_column=True).query("row == 15").within
+
+    either = passes(2) | passes(3)
+    assert not either.all()
+    assert either[card.status[either.index] == "reproduces"].all()
+
+
+def test_no_reproduction_rests_on_our_reading_of_the_seasons_in_table_5(card):
+    def from_april(one):
+        return one.with_season("troll", range(7, 25))
+
+    within = staley1978.errors(staley_1978(), from_april).query("table == 5 and row == 3").within
+    assert within.sum() == 2
+    assert within.equals(card.status[within.index] == "reproduces")
 
 
 def test_the_fuller_parts_mend_neither_the_shakers_nor_the_size_limits(cells):

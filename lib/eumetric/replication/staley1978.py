@@ -67,6 +67,7 @@ READINGS = (("short", "correct"), ("long", "correct"), ("long", "thesis"))
 # The thesis's one statement about size: a fish of about 18 inches weighs 3 pounds.
 ANCHOR_IN, ANCHOR_LB = 18, 3
 FITTED_ACTION = 5
+NEAR_ZERO = 0.15  # about twice the thesis's terminal share
 FUNK_GROUP = 4
 SIDE = (
     # Arithmetic on the thesis's own inputs.
@@ -91,9 +92,9 @@ PAPER = Paper(
     claim=(
         "The plain reconstruction, with assumed and calibrated inputs, to within 10%. The cells of "
         "Tables 6 to 9 are not independent tests: the tables are near-copies, and some columns "
-        "are sums or ratios of others. Of the 703 that we reproduce, 357 would pass by copying "
-        "the first row of Table 6. We miss all 120 shaker cells that are not zero. "
-        "Yes is 1 and no is 0."
+        "are sums or ratios of others. Of the 694 that we reproduce, 353 would pass by copying "
+        "the first row of Table 6. Only 161 are escapements, catches or efforts that copying would "
+        "miss. We miss all 120 shaker cells that are not zero. Yes is 1 and no is 0."
     ),
     headlines=(
         "t6-a02-chinook-escapement",
@@ -237,6 +238,8 @@ def _printed() -> pd.DataFrame:
     repaired = staley.table("predictions").set_index(["table", "action"])
     readings = pd.Series(dict(_cells(repaired)))
     sample = published.status.map({"calibrated": "in"}).fillna("out")
+    # Nothing was fitted to these, though they rest on our choice between two readings.
+    sample[published.note.str.startswith("passes only with", na=False)] = "out"
     sample[published.note.str.match("(read|scanned) as", na=False)] = "misread"
     sample[published.note.str.contains("not a test", na=False)] = "given"
     return cells.assign(
@@ -324,8 +327,8 @@ def _claims(fishery: Fishery, rule: str) -> Rows:
         _both_shorten(lambda x: best(fishery.with_efficiency("sport", x)), (1, 1.25, 1.5, 2, 3)),
     )
     yield "s61-winter", not present[WINTER, SPORT].any()
-    near_zero, high = (_mean_deviation_pct(fishery, one) for one in (present, best(fishery, 2)))
-    yield "s61-near-zero", abs(near_zero) < abs(high)
+    search = seasons.sweep_terminal_shares(fishery, (0, 0.07, 0.15, 0.3, 0.5, 0.75, 1, 2), rule)
+    yield "s61-near-zero", search.terminal_share[search.mean_miss.idxmin()] <= NEAR_ZERO
 
 
 def _both_shorten(best: Callable[[float], Array], steps: Sequence[float]) -> bool:
