@@ -70,6 +70,13 @@ def test_tags_become_an_exercise_and_one_folded_solution():
     ]
 
 
+def test_a_citation_keeps_the_words_of_its_sentence():
+    cell = new_markdown_cell("It was [later measured](bibliography.md#wertheimer1988).")
+    assert (
+        expand_cells([cell], "a/b")[0].source == "It was later measured {cite:p}`wertheimer1988`."
+    )
+
+
 def test_a_format_for_a_misspelt_column_draws_a_warning_and_a_spare_one_does_not():
     with pytest.warns(InputWarning, match="format for 'shares'.*column 'share'") as caught:
         table_html(pd.DataFrame({"share": [0.1]}), "", {"shares": ".0%", "cells": "d"})

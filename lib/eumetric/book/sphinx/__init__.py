@@ -36,6 +36,7 @@ class RoundBrackets(AuthorYearReferenceStyle):
     """Cite as the papers do, with the year in round brackets."""
 
     bracket_textual: BracketStyle = field(default_factory=lambda: BracketStyle("(", ")"))
+    bracket_parenthetical: BracketStyle = field(default_factory=lambda: BracketStyle("(", ")"))
 
 
 def add_static_files(app: Sphinx, config: Config) -> None:

@@ -20,7 +20,7 @@ from sphinx.util.docutils import SphinxDirective
 
 from eumetric._core.paths import data_dir
 
-CITATION = re.compile(r"\[[^\]]+\]\([./\w]*bibliography\.md#([\w-]+)\)")
+CITATION = re.compile(r"\[([^\[\]]*)\]\([^()\s]*bibliography\.md#([\w-]+)\)")
 HEADING = re.compile(r"\*\*(.+?)\.?\*\*\s*", re.DOTALL)
 NUMBER_AND_UNIT = re.compile(r"(?<=\d) (?=(?:in|cm|mm|kg|g|lb)\b)")
 BOXES = {"aims": "note aims", "predict": "tip", "aside": "seealso"}
@@ -124,7 +124,13 @@ def _directive(name: str, argument: str = "", option: str = "", body: str = "") 
 
 
 def _cite(text: str) -> str:
-    return CITATION.sub(r"{cite:t}`\1`", text)
+    def cited(link: re.Match[str]) -> str:
+        words, key = link.groups()
+        # An author and year become the citation. Any other words stay, and it follows them.
+        names_it = re.search(r"(\d{4}\w?|n\.d\.)\)?$", words)
+        return f"{{cite:t}}`{key}`" if names_it else f"{words} {{cite:p}}`{key}`"
+
+    return CITATION.sub(cited, text)
 
 
 def _tags(cell: NotebookNode) -> list[str]:
