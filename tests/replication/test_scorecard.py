@@ -4,6 +4,7 @@ from functools import cache
 
 import pandas as pd
 import pytest
+from support import ROOT
 
 from eumetric import InputError, scorecard
 from eumetric.replication import STATUSES, TARGETS, papers, summary, totals
@@ -47,3 +48,12 @@ def test_a_missed_or_uncomputed_target_counts_as_failed():
 def test_an_unknown_paper_is_refused():
     with pytest.raises(InputError, match="funk1983"):
         scorecard("funk")
+
+
+def test_the_readme_gives_the_scorecards_counts():
+    readme, counts = (ROOT / "README.md").read_text("utf-8"), summary(card())
+    for row in counts[["model", "reproduced", "calibrated", "missed"]].to_numpy():
+        assert "` | " + " | ".join(f"{count:,}" for count in row) + " |" in readme
+    in_all = counts.sum()
+    assert f"{in_all.side_reproduced:,} of {in_all.side:,} numbers" in readme
+    assert f"and {in_all.not_computed} have lost" in readme
