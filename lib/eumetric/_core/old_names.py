@@ -46,7 +46,7 @@ MODULES = {
     "eumetric.book": "mode prose script states surfaces",
     "eumetric.bycatch": "cells loss maturity stock",
     "eumetric.coast": "backwards ceilings engine fields fisheries gear harvest life management "
-    "non_retention problems production river river_goals run sampling shakers sizes stocks",
+    "non_retention problems production river river_goals run shakers sizes stocks",
     "eumetric.crab": "economics effort equilibrium estimates plan season simulation stock",
     "eumetric.recruitment": "curves fitting",
     "eumetric.replication": "paper",
