@@ -72,7 +72,7 @@ class Cells(NamedTuple):
     A cell is `possible` if the run has that age, and the fish were caught before it came.
     """
 
-    classes: pd.DataFrame
+    classes: dict[str, Array]
     catch: Array
     w_sea: Array
     return_age: Array
@@ -86,17 +86,17 @@ class Cells(NamedTuple):
 
 def split(stock: Stock, catch: pd.DataFrame) -> Cells:
     """The cells of a checked catch table, in the paper's order whatever the table's."""
-    classes = catch[catch.catch > 0]
-    classes = classes.iloc[
-        np.lexsort([classes.ocean_age, classes.sex != SEXES[0], classes.quarter])
-    ]
-    quarter, sex, age, fish = (column.to_numpy() for _, column in classes.items())
+    quarter, sex, age, fish = (column.to_numpy() for _, column in catch.items())
+    order = np.lexsort([age, sex != SEXES[0], quarter])
+    caught = order[fish[order] > 0]
+    quarter, sex, age, fish = quarter[caught], sex[caught], age[caught], fish[caught]
+    classes = {"quarter": quarter, "sex": sex, "ocean_age": age}
     weights = {(one.quarter, one.sex, one.ocean_age): one.mean_weight_kg for one in stock.at_sea}
     w_sea = np.array([weights.get(key, np.nan) for key in zip(quarter, sex, age, strict=True)])
-    _refuse(classes, np.isnan(w_sea), "the stock has no mean weight at sea for that class")
+    _refuse(classes, fish, np.isnan(w_sea), "the stock has no mean weight at sea for that class")
 
     ages = sorted({run.ocean_age for run in stock.inshore})
-    p, w_coast = np.zeros((2, len(ages), len(classes)))
+    p, w_coast = np.zeros((2, len(ages), len(fish)))
     for run in stock.inshore:
         cell = ages.index(run.ocean_age), sex == run.sex
         p[cell], w_coast[cell] = run.share, run.mean_weight_kg
@@ -105,7 +105,12 @@ def split(stock: Stock, catch: pd.DataFrame) -> Cells:
     dt = MONTHS_PER_YEAR * years_later + stock.return_months - MONTHS_PER_QUARTER * (quarter - 0.5)
     # A fish caught at the very peak of the run has no time to grow, and counts as staying out.
     possible = (dt > 0) & (p > 0)
-    _refuse(classes, ~possible.any(axis=0), "the stock has no later age at which they could return")
+    _refuse(
+        classes,
+        fish,
+        ~possible.any(axis=0),
+        "the stock has no later age at which they could return",
+    )
 
     dt, w_coast = np.where(possible, dt, 1), np.where(possible, w_coast, w_sea)
     raw_g = growth_rate(w_sea, w_coast, dt)
@@ -127,9 +132,9 @@ def fates(
     return share, survival(m_monthly, cells.dt), gain(g, cells.dt)
 
 
-def _refuse(classes: pd.DataFrame, wrong: Array, reason: str) -> None:
+def _refuse(classes: dict[str, Array], catch: Array, wrong: Array, reason: str) -> None:
     if wrong.any():
-        quarter, sex, age, fish = classes.iloc[wrong.argmax()]
+        quarter, sex, age, fish = (column[wrong.argmax()] for column in (*classes.values(), catch))
         raise InputError(
             f"catch has {fish:g} fish in quarter {quarter}, {sex}, ocean age {age}, but {reason}; "
             "correct the catch, or add to the stock's tables"

@@ -83,7 +83,6 @@ class YieldLoss:
         checks.within_limit("the number of cells x draws", rows, MOST_CELL_ROWS, "use fewer draws")
         share, survival, gain = model.fates(cells, m_annual, multiplier, tilt)
         fish = cells.catch * stock_share * share
-        classes = cells.classes.drop(columns="catch").to_dict("series")
         values = {
             "years_later": cells.years_later,
             "months": cells.dt,
@@ -100,7 +99,7 @@ class YieldLoss:
             "loss_kg": fish * survival * cells.w_sea * gain,
         }
         ages = {"return_age": cells.return_age.ravel()}
-        return self._table([classes, ages], values, cells.possible.T)
+        return self._table([cells.classes, ages], values, cells.possible.T)
 
     def _table(
         self, axes: list[dict[str, Array]], values: dict[str, Array], keep: Array | None = None
