@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from support import ROOT
 
-from eumetric import InputError, scorecard
+from eumetric import InputError, copy_tables, scorecard
 from eumetric.replication import STATUSES, TARGETS, papers, summary, totals
 
 card = cache(scorecard)
@@ -57,3 +57,13 @@ def test_the_readme_gives_the_scorecards_counts():
     in_all = counts.sum()
     assert f"{in_all.side_reproduced:,} of {in_all.side:,} numbers" in readme
     assert f"and {in_all.not_computed} have lost" in readme
+
+
+def test_a_target_that_was_withdrawn_does_not_fail_a_released_copy(tmp_path, monkeypatch):
+    copy_tables("staley1978", tmp_path / "staley1978")
+    path = tmp_path / "staley1978" / "published.csv"
+    rows = pd.read_csv(path, index_col="id")
+    rows.loc["s61-near-zero", "status"] = "reproduces"
+    rows.to_csv(path)
+    monkeypatch.setenv("EUMETRIC_DATA", str(tmp_path))
+    assert totals(scorecard()).failed.tolist() == [0]

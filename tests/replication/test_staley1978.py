@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from support.evidence import mislabelled
 
-from eumetric import scorecard
+from eumetric import copy_tables, scorecard
 from eumetric.replication import staley1978, summary
 from eumetric.seasons import model, staley_1978
 
@@ -136,3 +137,14 @@ def test_the_fuller_parts_mend_neither_the_shakers_nor_the_size_limits(cells):
         within = trial.within[tested.index]
         assert within[shakers].mean() < 0.05
         assert within.sum() <= tested.within.sum()
+
+
+def test_a_copy_of_the_predictions_without_the_later_columns_gives_the_same_errors(
+    tmp_path, monkeypatch
+):
+    expected = staley1978.errors(staley_1978())
+    copy_tables("staley1978", tmp_path / "staley1978")
+    path = tmp_path / "staley1978" / "predictions.csv"
+    pd.read_csv(path).loc[:, :"sport_chinook_mean_lb"].to_csv(path, index=False)
+    monkeypatch.setenv("EUMETRIC_DATA", str(tmp_path))
+    pd.testing.assert_frame_equal(staley1978.errors(staley_1978()), expected)

@@ -40,6 +40,9 @@ FUNCTIONS = {
     },
     "eumetric.crab": {"yield_per_recruit": "yield_per_recruit_lb"},
 }
+# Rows of the scorecard that a released `published.csv` holds as targets, but whose test was too
+# weak. A copy of that file takes these statuses, so that the user's copy of the book still builds.
+WITHDRAWN_TARGETS = {"s61-near-zero": "input-lost"}
 # What was in one of these is now in another module of the same package, or of `_core`.
 MODULES = {
     "eumetric": "age_lists checks cli confidence copying errors paper_tables paths quotients units",

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from eumetric._core import checks
+from eumetric._core import checks, old_names
 from eumetric._core.paths import PaperTables, data_dir
 
 Rows: TypeAlias = Iterator[tuple[str, Any]]
@@ -111,6 +111,7 @@ def _score(name: str) -> pd.DataFrame:
     rows = PaperTables(name).table("published")
     described = ["where", "quantity", "conditions", "unit", "note"]
     rows[described] = rows[described].astype(object).fillna("")
+    rows["status"] = rows.id.map(old_names.WITHDRAWN_TARGETS).fillna(rows.status)
     results = {row_id: float(value) for row_id, value in paper.compute()}
     rows = rows.assign(paper=name, computed=rows.id.map(results))
     allowed = rows.tolerance + FLOAT_SLACK * rows.printed.abs()

@@ -236,7 +236,8 @@ def _printed() -> pd.DataFrame:
     place.columns = ["table", "row", "indicator"]
     cells = place[place.indicator.isin([*COLUMNS, *TABLE_5])].astype({"table": int, "row": int})
     repaired = staley.table("predictions").set_index(["table", "action"])
-    readings = pd.Series(dict(_cells(repaired)))
+    # A copy of the folder from the first release lacks some columns.
+    readings = pd.Series(dict(_cells(repaired.reindex(columns=list(COLUMNS.values())))))
     sample = published.status.map({"calibrated": "in"}).fillna("out")
     # Nothing was fitted to these, though they rest on our choice between two readings.
     sample[published.note.str.startswith("passes only with", na=False)] = "out"
