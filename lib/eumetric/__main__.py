@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from eumetric import __version__
 from eumetric._core import copying
 from eumetric._core.errors import InputError, InputWarning
-from eumetric.coast.crisp.writing import write_run
 from eumetric.replication.score import failed, scorecard, summary
 
 
@@ -66,6 +65,8 @@ def _tables(options: argparse.Namespace) -> int:
 
 
 def _crisp(options: argparse.Namespace) -> int:
+    from eumetric.coast.crisp.writing import write_run  # coast is slow to import
+
     with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
         try:
             written = write_run(options.option_file, options.folder, options.games, options.seed)
