@@ -32,6 +32,12 @@ def mean_above(z: Array, sd: Array) -> Array:
     return np.exp(log_ndtr(sd - z) - log_ndtr(-z))
 
 
+def observation_error(z: Array, cv: float) -> Array:
+    """Lognormal factors with a mean of 1 and this coefficient of variation, from normal draws."""
+    sigma = np.sqrt(np.log1p(cv**2))
+    return np.exp(sigma * z - sigma**2 / 2)
+
+
 def student_t(level: float, degrees_of_freedom: int) -> float:
     """The number of standard errors on each side of an estimate, at a level such as 0.95."""
     level = checks.proportion("level", level)

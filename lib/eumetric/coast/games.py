@@ -16,6 +16,7 @@ from eumetric._core import checks, labels
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
 from eumetric._core.fields import Number
+from eumetric._core.numerics import observation_error
 from eumetric.coast.arrays import Fleet, Life
 from eumetric.coast.doubts import Log, doubt_settings
 from eumetric.coast.model import run_years
@@ -295,8 +296,7 @@ def _errors(block: Job) -> Array:
     z = np.zeros(shape)
     if block.seed is not None and block.observation_cv:
         z = _stream(block.seed, 2, block.first).standard_normal(shape)
-    sigma = np.sqrt(np.log1p(block.observation_cv**2))
-    return np.exp(sigma * z[..., : len(block.ev)] - sigma**2 / 2)
+    return observation_error(z[..., : len(block.ev)], block.observation_cv)
 
 
 def _play_all(job: Job, executor: Executor | None, chunk_size: int, progress: bool | None) -> Games:

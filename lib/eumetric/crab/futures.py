@@ -12,6 +12,7 @@ from eumetric._core import checks, labels
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
 from eumetric._core.fields import Number
+from eumetric._core.numerics import observation_error
 from eumetric.crab import model
 from eumetric.crab.model import Fishing, Outcome, Year, over_ages
 from eumetric.crab.records import Stock
@@ -87,8 +88,7 @@ class Manager:
         stock, shape = self.stock, self.plan.shape
         # A stream for each year, drawn future by future, so that adding either changes no draw.
         random = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=[len(past)]))
-        sigma = math.sqrt(math.log1p(self.cv**2))
-        errors = np.exp(sigma * random.standard_normal((*shape[-1:], 2)) - sigma**2 / 2)
+        errors = observation_error(random.standard_normal((*shape[-1:], 2)), self.cv)
         male_error, female_error = errors[..., 0], errors[..., 1]
         pounds = stock.lb_per_kg * stock.males.weight_kg * males
         seen = (
