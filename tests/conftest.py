@@ -19,3 +19,12 @@ def yields_program(tmp_path_factory):
     program = tmp_path_factory.mktemp("fortran") / "yields"
     subprocess.run(["gfortran", "-O2", "-std=legacy", "-o", program, Path(source)], check=True)
     return program
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    """The folder of public data sets, which are not ours to ship."""
+    folder = os.environ.get("EUMETRIC_PUBLIC_DATA")
+    if not folder:
+        pytest.skip("needs the folder of public data sets in EUMETRIC_PUBLIC_DATA")
+    return Path(folder)
