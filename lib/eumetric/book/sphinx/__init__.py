@@ -11,7 +11,7 @@ from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
-from eumetric.book.sphinx import execution, markup
+from eumetric.book.sphinx import execution, markup, reference
 from eumetric.book.style import BUILDING, STATIC, drawing_script
 
 START = 'document.querySelectorAll(".eumetric-explore").forEach(mountStored);'
@@ -21,8 +21,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     os.environ[BUILDING] = "1"  # the kernels inherit it
     execution.setup(app)
     register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundBrackets)
-    app.add_directive("lessons", markup.Lessons)
-    app.add_directive("errata", markup.Errata)
+    app.add_directive("lessons", reference.Lessons)
+    app.add_directive("errata", reference.Errata)
     app.connect("config-inited", add_static_files)
     app.connect("builder-inited", write_script)
     app.connect("autodoc-skip-member", skip_member)
