@@ -10,6 +10,7 @@ from eumetric import __version__
 from eumetric._core import copying
 from eumetric._core.errors import InputError, InputWarning
 from eumetric.replication.score import failed, scorecard, summary
+from eumetric.tables.templates import copy_tables, table_folders
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -38,7 +39,7 @@ def _parser() -> argparse.ArgumentParser:
     copy.add_argument("--without-solutions", action="store_true", help="make a student's copy")
 
     tables = command("tables", _tables, "write one model's tables to a folder, as templates")
-    tables.add_argument("name", metavar="NAME", help=", ".join(copying.table_folders()))
+    tables.add_argument("name", metavar="NAME", help=", ".join(table_folders()))
     tables.add_argument("folder", metavar="DIR", help="where to write them")
 
     crisp = command("crisp", _crisp, "run an option file of CRiSP Harvest, and write its tables")
@@ -59,7 +60,7 @@ def _copy(options: argparse.Namespace) -> int:
 
 
 def _tables(options: argparse.Namespace) -> int:
-    written = copying.copy_tables(options.name, options.folder)
+    written = copy_tables(options.name, options.folder)
     print(f"Wrote {len(written)} files to {options.folder}. Its README.md describes them.")
     return 0
 

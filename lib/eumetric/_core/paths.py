@@ -1,6 +1,7 @@
-"""Where the book's sources and data are, and where a user's path points."""
+"""Where the book's sources and data are, where a user's path points, and safe writing there."""
 
 import os
+from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 
@@ -31,6 +32,32 @@ def as_path(name: str, path: str | PathLike[str]) -> Path:
     if not isinstance(path, str | PathLike) or "\0" in str(path):
         raise InputError(f"{name} must be a path; got {type(path).__name__}")
     return Path(os.path.expanduser(path))
+
+
+def files_in(folder: Path) -> Iterator[tuple[Path, bytes]]:
+    """Each file under a folder that is not hidden: its path from there, and its content."""
+    for path in sorted(folder.rglob("*")):
+        relative = path.relative_to(folder)
+        if path.is_file() and not any(part.startswith((".", "__")) for part in relative.parts):
+            yield relative, path.read_bytes()
+
+
+def write_new(folder: Path, files: Mapping[Path, bytes]) -> list[Path]:
+    """Write all the files or, if anything stands in the way of one, none."""
+    targets = [folder / path for path in files]
+    parents = sorted({parent for target in targets for parent in target.parents})
+    in_the_way = [path for path in parents if os.path.lexists(path) and not path.is_dir()]
+    in_the_way += [path for path in targets if os.path.lexists(path)]
+    if in_the_way:
+        others = f" (and {len(in_the_way) - 1} more)" if len(in_the_way) > 1 else ""
+        raise InputError(
+            f"{in_the_way[0]} already exists{others}, so nothing was written; choose a new folder"
+        )
+    for target, content in zip(targets, files.values(), strict=True):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with target.open("xb") as file:
+            file.write(content)
+    return targets
 
 
 class PaperTables:
