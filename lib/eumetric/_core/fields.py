@@ -42,9 +42,13 @@ def without_point(label: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Column:
-    """An `optional` column may be absent or have blank cells, which become `default`."""
+    """An `optional` column may be absent or have blank cells, which become `default`.
+
+    A column with `blanks` may have such cells too, but must be there.
+    """
 
     optional: bool = False
+    blanks: bool = False
     default: object = None
 
     def parse(self, text: str) -> object:

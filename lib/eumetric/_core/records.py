@@ -204,7 +204,8 @@ def _fingerprint(value: Any) -> Hashable:  # noqa: ANN401
     if isinstance(value, Record):
         return type(value).__name__, _fingerprint(tuple(value.__getstate__().values()))
     if isinstance(value, np.ndarray):
-        return value.shape, tuple(value.ravel().tolist())
+        # A blank is NaN, which would not equal the next blank.
+        return value.shape, tuple(v if v == v else None for v in value.ravel().tolist())
     if isinstance(value, Mapping):
         return frozenset((key, _fingerprint(entry)) for key, entry in value.items())
     return tuple(map(_fingerprint, value)) if isinstance(value, tuple) else value

@@ -66,7 +66,7 @@ class Parser:
             )
         text = tidy(self._decoded(cell, column))
         if not text or (isinstance(column, Number) and text.casefold() in NOT_AVAILABLE):
-            if column.optional:
+            if column.optional or column.blanks:
                 return column.default
             raise ValueError("a value is missing" + (f"; got {quote(text)}" if text else ""))
         if text in SPREADSHEET_ERRORS:
