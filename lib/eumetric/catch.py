@@ -28,13 +28,12 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize.elementwise import find_root
 from scipy.special import exprel
 
 from eumetric._core.checks import Array
-from eumetric._core.errors import ConvergenceError, InputError
+from eumetric._core.errors import InputError
 from eumetric._core.fields import broadcastable
-from eumetric._core.numerics import ratio
+from eumetric._core.numerics import find_roots, ratio
 
 
 def mean_survival(z: ArrayLike) -> Array:
@@ -74,13 +73,13 @@ def solve_f(catch: ArrayLike, survivors: ArrayLike, m: ArrayLike) -> Array:
     def log_growth(z: Array) -> Array:
         return z + np.log(mean_survival(z))
 
-    def excess(log_f: Array, log_ratio: Array, natural: Array) -> Array:
+    def excess(log_f: Array) -> Array:
         return log_f + log_growth(np.exp(log_f) + natural) - log_ratio
 
     f_without_m = np.logaddexp(0, log_ratio)
     lowest = log_ratio - log_growth(f_without_m + natural)
     highest = np.minimum(log_ratio, np.log1p(f_without_m))
-    return _solve_log_f(excess, (lowest - 1, highest + 1), (log_ratio, natural), fished)
+    return _solve_log_f(excess, lowest - 1, highest + 1, fished)
 
 
 def solve_f_from_start(catch: ArrayLike, numbers: ArrayLike, m: ArrayLike) -> Array:
@@ -91,23 +90,16 @@ def solve_f_from_start(catch: ArrayLike, numbers: ArrayLike, m: ArrayLike) -> Ar
     fished = ratio(catch, numbers) > 0  # A share too small for a float gives F = 0.
     share, natural = catch[fished] / numbers[fished], m[fished]
 
-    def excess(log_f: Array, share: Array, natural: Array) -> Array:
+    def excess(log_f: Array) -> Array:
         return log_f + np.log(mean_survival(np.exp(log_f) + natural)) - np.log(share)
 
     highest = np.log(share * (1 + natural) / (1 - share))
-    return _solve_log_f(excess, (np.log(share) - 1, highest + 1), (share, natural), fished)
+    return _solve_log_f(excess, np.log(share) - 1, highest + 1, fished)
 
 
 def _solve_log_f(
-    excess: Callable[..., Array],
-    bracket: tuple[Array, Array],
-    args: tuple[Array, Array],
-    fished: Array,
+    excess: Callable[[Array], Array], lowest: Array, highest: Array, fished: Array
 ) -> Array:
     f = np.zeros(fished.shape)
-    if fished.any():
-        root = find_root(excess, bracket, args=args, tolerances={"xatol": 1e-14})
-        if not root.success.all():
-            raise ConvergenceError("the catch equation could not be solved for F")
-        f[fished] = np.exp(root.x)
+    f[fished] = np.exp(find_roots(excess, lowest, highest, absolute=1e-14))
     return f[()]

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize.elementwise import find_root
 
 from eumetric._core import checks
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
-from eumetric._core.numerics import ratio
+from eumetric._core.numerics import find_roots, ratio
 from eumetric.coast.arrays import Deaths, Fleet, Ocean, Problem, RiverFleet, Year
 from eumetric.coast.axes import ADULTS
 from eumetric.coast.fast import catch_per_effort
@@ -316,5 +315,6 @@ def _bracket(
     effort[games] = np.select([at_none >= 0, at_most == at_none], [0, 1], most)
     games = games[(at_none < 0) & (at_most > 0)]
     if games.size:
-        effort[games] = find_root(excess, (0, most), args=(games,), tolerances={"xrtol": 1e-10}).x
+        ends = np.zeros(games.shape), np.full(games.shape, most)
+        effort[games] = find_roots(lambda trial: excess(trial, games), *ends, relative=1e-10)
     return effort
