@@ -11,6 +11,8 @@ import altair as alt
 
 BUILDING = "EUMETRIC_BOOK"
 STATIC = Path(__file__).parent / "static"
+# vl-convert cannot run in a browser, so the package that JupyterLite loads has its script here.
+BAKED_VEGA = Path(__file__).parent / "vega.js"
 
 # Each stands out on white and on near-black, and comes with its own dash and marker.
 COLOURS = ("#2f86d6", "#d9781c", "#22997f", "#c9609a", "#85879a", "#a08f12", "#8e6fe0", "#d9534f")
@@ -102,12 +104,18 @@ def building_book() -> bool:
 
 
 @cache
-def drawing_script() -> str:
-    """Vega, Vega-Lite and our glue, with nothing left to download."""
+def vega_script() -> str:
+    """Vega and Vega-Lite, in the version that Altair writes."""
+    if BAKED_VEGA.exists():
+        return BAKED_VEGA.read_text("utf-8")
     version = alt.SCHEMA_VERSION.rsplit(".", 1)[0]
     # vl-convert starts threads, after which a process cannot safely fork. So it gets its own.
     bundle = f"vl_convert.javascript_bundle(vl_version={version!r})"
     program = f"import sys, vl_convert; sys.stdout.buffer.write({bundle}.encode())"
-    vega = subprocess.check_output([sys.executable, "-c", program], encoding="utf-8")
+    return subprocess.check_output([sys.executable, "-c", program], encoding="utf-8")
+
+
+def drawing_script() -> str:
+    """Vega, Vega-Lite and our glue, with nothing left to download."""
     # Unwrapped, the bundle's names clash with the theme's.
-    return f"(()=>{{{vega}\n}})();\n{(STATIC.parent / 'figure.js').read_text('utf-8')}"
+    return f"(()=>{{{vega_script()}\n}})();\n{(STATIC.parent / 'figure.js').read_text('utf-8')}"
