@@ -21,8 +21,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     os.environ[BUILDING] = "1"  # the kernels inherit it
     execution.setup(app)
     register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundBrackets)
-    app.add_directive("lessons", reference.Lessons)
-    app.add_directive("errata", reference.Errata)
+    reference.setup(app)
     app.connect("config-inited", add_static_files)
     app.connect("builder-inited", write_script)
     app.connect("autodoc-skip-member", skip_member)

@@ -1,24 +1,55 @@
-"""Citations, and the directives of the reference pages."""
+"""Citations, and the site's form of the reference pages, which are stored as plain Markdown."""
 
-import csv
-import posixpath
 import re
 from pathlib import Path
+from textwrap import indent
 
-import nbformat
 from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
+from eumetric import InputError
 from eumetric._core.paths import data_dir
+from eumetric.book import pages
 
 CITATION = re.compile(r"\[([^\[\]]*)\]\([^()\s]*bibliography\.md#([\w-]+)\)")
-LINK = re.compile(r"(?<=\]\()[^)]+(?=\))")
-SOURCES = {
-    "paper": "A slip of the paper",
-    "program": "A slip of the program",
-    "scan": "Damage in the scan",
-    "unresolved": "Unresolved",
-}
+TERMS = re.compile(rf"(?:{pages.TERM.pattern}\n*)+", re.MULTILINE)
+
+
+def setup(app: Sphinx) -> None:
+    app.add_directive("lessons", Lessons)
+    app.add_directive("errata", Errata)
+    app.connect("source-read", restore_directives, priority=400)  # before the citations are read
+    app.connect("doctree-read", anchor_terms)
+
+
+def restore_directives(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Run each directive in place of its plain text, so that the site is never out of date."""
+    page = Path(app.env.doc2path(docname))
+    if page.suffix != ".md":
+        return
+    source[0] = pages.BLOCK.sub(r"```\g<directive>\n```", source[0])
+    if page.stem == "glossary":
+        source[0] = TERMS.sub(_glossary, source[0])
+
+
+def _glossary(terms: re.Match[str]) -> str:
+    entries = [
+        f"{entry['term']}\n{indent(entry['meaning'], '  ')}\n"
+        for entry in pages.TERM.finditer(terms[0])
+    ]
+    return "```{glossary}\n" + "\n".join(entries) + "```\n\n"
+
+
+def anchor_terms(app: Sphinx, doctree: nodes.document) -> None:
+    """Give each term the anchor that it has in JupyterLab, and let links find it like a heading."""
+    for glossary in doctree.findall(addnodes.glossary):
+        headings = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
+        for term in glossary.findall(nodes.term):
+            anchor = pages.anchor(term.astext())
+            term["ids"].insert(0, anchor)
+            headings[anchor] = (term.line, anchor, term.astext())
 
 
 class Lessons(SphinxDirective):
@@ -27,18 +58,15 @@ class Lessons(SphinxDirective):
     required_arguments = 1
 
     def run(self) -> list[nodes.Node]:
-        chapter = f"/chapters/{self.arguments[0]}"
+        chapter = Path(self.env.srcdir, "chapters", self.arguments[0])
+        try:
+            lessons = pages.lessons(chapter, Path(self.env.doc2path(self.env.docname)))
+        except InputError as error:
+            raise self.error(str(error)) from error
         entries = []
-        for path in sorted(Path(f"{self.env.srcdir}{chapter}").glob("[0-9]*.ipynb")):
+        for path, link, aims in lessons:
             self.env.note_dependency(str(path))
-            cells = nbformat.read(path, as_version=4).cells
-            title = cells[0].source.splitlines()[0].removeprefix("# ")
-            aims = next(cell.source for cell in cells if "aims" in cell.metadata.get("tags", ()))
-            aims = " ".join(aims.split("\n\n", 1)[1].split()).replace("You will learn", "Learn")
-            aims = LINK.sub(lambda link: posixpath.normpath(f"{chapter}/{link[0]}"), aims)
-            entries.append(f"[{title}]({chapter}/{path.name})\n: {aims}\n")
-        if not entries:
-            raise self.error(f"{chapter} has no numbered notebooks")
+            entries.append(f"{link}\n: {cite(aims)}\n")
         return self.parse_text_to_nodes("\n".join(entries))
 
 
@@ -51,15 +79,14 @@ class Errata(SphinxDirective):
         path = data_dir(self.arguments[0]) / "errata.csv"
         self.env.note_dependency(str(path))
         listing = nodes.definition_list()
-        with path.open(encoding="utf-8", newline="") as file:
-            for row in csv.DictReader(file):
-                text = nodes.paragraph()
-                text += nodes.emphasis(text=f"{SOURCES[row['source']]}.")
-                text += nodes.Text(f" {row['problem']} ")
-                text += nodes.emphasis(text="Effect.")
-                text += nodes.Text(f" {row['effect']}")
-                term = nodes.term(text=row["where"])
-                listing += nodes.definition_list_item("", term, nodes.definition("", text))
+        for where, source, problem, effect in pages.errata(path):
+            text = nodes.paragraph()
+            text += nodes.emphasis(text=f"{source}.")
+            text += nodes.Text(f" {problem} ")
+            text += nodes.emphasis(text="Effect.")
+            text += nodes.Text(f" {effect}")
+            term = nodes.term(text=where)
+            listing += nodes.definition_list_item("", term, nodes.definition("", text))
         return [listing]
 
 
