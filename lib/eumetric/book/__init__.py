@@ -23,19 +23,22 @@ from eumetric.book.charts import (
     surface,
     surface_tables,
 )
+from eumetric.book.feedback import Check
 from eumetric.book.sliders import Slider, explore
 from eumetric.book.stills import show_figure, subplots
 from eumetric.book.style import COLOURS, INK
-from eumetric.book.tabular import check_prose, show_printed, show_table
+from eumetric.book.tabular import check_prose, checking_prose, show_printed, show_table
 
 __all__ = [
     "COLOURS",
     "INK",
     "Axis",
+    "Check",
     "Slider",
     "area",
     "bars",
     "check_prose",
+    "checking_prose",
     "data",
     "explore",
     "lines",

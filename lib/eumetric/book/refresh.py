@@ -3,15 +3,17 @@
 python -m eumetric.book.refresh [NOTEBOOK_OR_FOLDER ...]
 """
 
+import os
 import sys
 from pathlib import Path
 
 import nbclient
 import nbformat
 
+from eumetric._core.lessons import CHECKING, fold
+
 # The book redraws these, and nbval cannot compare them.
 UNSTORED = ("image/png", "application/vnd.jupyter.widget-view+json")
-FOLDED_IN_LAB = {"hide-input", "remove-input", "remove-cell", "solution"}
 
 
 def refresh(path: Path) -> None:
@@ -23,16 +25,11 @@ def refresh(path: Path) -> None:
         store_widget_state=False,
         coalesce_streams=True,
         resources={"metadata": {"path": str(path.parent)}},
-    ).execute()
+    ).execute(env=os.environ | {CHECKING: "1"})
     kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
     notebook.metadata = {"kernelspec": kernel}
     for cell in notebook.cells:
-        tags = set(cell.metadata.get("tags", ()))
-        cell.metadata.pop("jupyter", None)
-        if tags & FOLDED_IN_LAB:
-            cell.metadata["jupyter"] = {"source_hidden": True}
-        if "solution" in tags and cell.cell_type == "code":
-            cell.metadata["collapsed"] = cell.metadata["jupyter"]["outputs_hidden"] = True
+        fold(cell)
         for output in cell.get("outputs", ()):
             for mime in UNSTORED:
                 output.get("data", {}).pop(mime, None)

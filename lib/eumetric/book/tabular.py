@@ -1,5 +1,6 @@
 """The numbers on a page: tables, whose text stays text, and a check of those in the prose."""
 
+import os
 import re
 from collections.abc import Mapping
 from difflib import get_close_matches
@@ -15,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from eumetric._core import checks
 from eumetric._core.errors import InputError, warn
+from eumetric._core.lessons import CHECKING
 from eumetric._core.paths import data_dir
 from eumetric.replication import scorecard
 
@@ -48,6 +50,11 @@ def show_printed(paper: str, rows: Mapping[str, str], caption: str) -> None:
         "Status": chosen.status.str.replace("-", " "),
     }
     show_table(pd.DataFrame(columns).reset_index(drop=True), caption, {"Printed": ALL_DIGITS})
+
+
+def checking_prose() -> bool:
+    """Whether the book is being built or tested. A reader is free to make the prose untrue."""
+    return bool(os.environ.get(CHECKING))
 
 
 def check_prose(claims: Mapping[str, ArrayLike]) -> None:

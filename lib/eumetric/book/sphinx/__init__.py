@@ -11,6 +11,7 @@ from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
+from eumetric._core.lessons import CHECKING, students_copy
 from eumetric.book.sphinx import execution, markup, reference
 from eumetric.book.style import BUILDING, STATIC, drawing_script
 
@@ -18,7 +19,7 @@ START = 'document.querySelectorAll(".eumetric-explore").forEach(mountStored);'
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    os.environ[BUILDING] = "1"  # the kernels inherit it
+    os.environ[BUILDING] = os.environ[CHECKING] = "1"  # the kernels inherit them
     execution.setup(app)
     register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundBrackets)
     reference.setup(app)
@@ -27,6 +28,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("autodoc-skip-member", skip_member)
     app.connect("source-read", markup.expand_source)
     app.connect("html-page-context", link_page)
+    app.connect("build-finished", offer_students_copies)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 
 
@@ -64,6 +66,14 @@ def link_page(
     if "body" in context:
         # docutils gives a bibliography's entries a withdrawn role, which screen readers skip.
         context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
+
+
+def offer_students_copies(app: Sphinx, *_: object) -> None:
+    """Sphinx puts each page's source on the site as it is, with every solution."""
+    offered = Path(app.outdir, "_sources")
+    for download in offered.rglob("*.ipynb"):
+        source = Path(app.srcdir, download.relative_to(offered))
+        download.write_bytes(students_copy((source if source.exists() else download).read_bytes()))
 
 
 def skip_member(app: Sphinx, what: str, name: str, member: object, *_: object) -> bool | None:

@@ -1,0 +1,129 @@
+"""`Check` tells a student whether an answer is right, and what is wrong if it is not."""
+
+import traceback
+from collections.abc import Mapping
+from types import TracebackType
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+RIGHT = "Right."
+WRONG = "Not yet."
+BLANK = "Not answered yet. Replace each ... above with your own code, and run both cells."
+
+
+class _Objection(Exception):
+    """Ends a check at its first fault."""
+
+
+class Check:
+    """Use as `with Check() as check:`. It prints one verdict, and no error gets out of it.
+
+    An answer that still holds `...` counts as not yet given.
+    """
+
+    def __enter__(self) -> Self:
+        self._passed = 0
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, where: TracebackType | None) -> bool:
+        if isinstance(error, KeyboardInterrupt):
+            return False
+        if error is None and not self._passed:
+            raise AssertionError("this check tests nothing: call `equal` or `that` inside it")
+        print(RIGHT if error is None else _verdict(error, where))
+        return True
+
+    def equal(
+        self,
+        what: str,
+        answer: object,
+        expected: object,
+        slips: Mapping[str, object] | None = None,
+        tolerance: float = 1e-4,
+    ) -> None:
+        """Hold numbers, an array or a word to what is expected, which is never printed.
+
+        `what` starts a sentence, such as "The catch at F = 0.5". `slips` maps advice to the value
+        that a likely mistake gives. `tolerance` is relative.
+        """
+        self.answered(answer)
+        if answer is None:
+            raise _Objection(f"{WRONG} {what} is None. Does your function end with a return?")
+        fault = _fault(answer, expected, tolerance)
+        if fault:
+            known = (slips or {}).items()
+            advice = [text for text, slip in known if not _fault(answer, slip, tolerance)]
+            raise _Objection(" ".join([WRONG, what, fault, *advice[:1]]))
+        self._passed += 1
+
+    def that(self, holds: object, advice: str) -> None:
+        """Give the advice unless the condition holds, in every element if it is an array."""
+        self.answered(holds)
+        if not np.all(np.asarray(holds)):
+            raise _Objection(f"{WRONG} {advice}")
+        self._passed += 1
+
+    def answered(self, *answers: object) -> None:
+        """Stop here if any of these is still blank."""
+        if any(map(_is_blank, answers)):
+            raise _Objection(BLANK)
+
+
+def _is_blank(answer: object) -> bool:
+    if isinstance(answer, Mapping):
+        answer = list(answer.values())
+    elif isinstance(answer, pd.Series | pd.DataFrame | np.ndarray):
+        cells = np.asarray(answer)
+        answer = cells.tolist() if cells.dtype == object else None
+    return any(map(_is_blank, answer)) if isinstance(answer, list | tuple) else answer is ...
+
+
+def _fault(answer: Any, expected: Any, tolerance: float) -> str:  # noqa: ANN401
+    """The end of a sentence that says how the answer is wrong, or "" if it is right."""
+    if isinstance(expected, str):
+        return "" if str(answer).strip().lower() == expected.lower() else f"is not {answer!r}."
+    both_labelled = isinstance(answer, pd.Series) and isinstance(expected, pd.Series)
+    if both_labelled and answer.index.is_unique and set(answer.index) == set(expected.index):
+        answer = answer.reindex(expected.index)
+    wanted = np.asarray(expected, dtype=float)
+    try:
+        given = np.asarray(answer, dtype=float)
+    except (TypeError, ValueError):
+        return f"should be {_size(wanted)}, but is of type {type(answer).__name__}."
+    if given.shape != wanted.shape and not given.size == wanted.size == 1:
+        return f"should be {_size(wanted)}, but is {_size(given)}."
+    given, wanted = given.ravel(), wanted.ravel()
+    # Where nought is expected, rounding leaves a trace of the other values.
+    trace = 1e-9 * (np.abs(wanted[np.isfinite(wanted)]).max(initial=0) or 1)
+    misses = np.flatnonzero(~np.isclose(given, wanted, tolerance, trace, equal_nan=True))
+    if not misses.size:
+        return ""
+    first = misses[0]
+    place = f" in place {first + 1} of {given.size}" if given.size > 1 else ""
+    if np.isnan(given[first]):
+        return f"is not a number{place}."
+    side = "high" if given[first] > wanted[first] else "low"
+    return f"is {given[first]:,.5g}{place}, which is too {side}."
+
+
+def _size(values: np.ndarray) -> str:
+    return "one number" if values.size == 1 else f"{' by '.join(map(str, values.shape))} numbers"
+
+
+def _verdict(error: BaseException, where: TracebackType | None) -> str:
+    if isinstance(error, _Objection):
+        return str(error)
+    if "ellipsis" in str(error).lower():  # Python's name for ...
+        return BLANK
+    # The check's own frame comes first, and shares its variables with the student's functions.
+    frames = list(traceback.walk_tb(where))
+    theirs = [
+        (frame, line) for frame, line in frames[1:] if frame.f_globals is frames[0][0].f_globals
+    ]
+    place = (
+        f" in {theirs[-1][0].f_code.co_name}, on line {theirs[-1][1]} of its cell" if theirs else ""
+    )
+    unrun = " Have you run all the cells above?" if isinstance(error, NameError) else ""
+    return f"{WRONG} Python stopped{place}, with {type(error).__name__}: {error}.{unrun}"
