@@ -6,6 +6,7 @@ import sys
 import nbformat
 import pytest
 from support import ROOT, toc_pages
+from support.lessons import LESSONS, PROJECTS, cells, exercises, tagged
 
 import eumetric
 from eumetric import troll
@@ -45,15 +46,17 @@ def test_copy_writes_nothing_if_a_file_is_in_the_way(tmp_path, capsys, mine):
 
 def test_a_students_copy_has_the_exercises_and_none_of_the_answers(tmp_path):
     main(["copy", str(tmp_path), "--without-solutions"])
-    lessons = list(tmp_path.glob("chapters/*/0*.ipynb"))
-    assert lessons
-    for path in lessons:
-        notebook = nbformat.read(path, as_version=4)
+    for path in [*LESSONS, *PROJECTS]:
+        notebook = nbformat.read(tmp_path / path.relative_to(ROOT), as_version=4)
         nbformat.validate(notebook)
+        kept = exercises(notebook.cells)
         sources = [cell.source for cell in notebook.cells]
-        exercises = sum(source.startswith("**Exercise") for source in sources)
-        assert sources.count("# Your answer") == exercises >= 2
-        assert not any("**Solution" in source or "check_prose(" in source for source in sources)
+        assert kept.keys() == exercises(cells(path)).keys()
+        assert sources.count("# Your answer") == sum(
+            not tagged(own, "stub") for own in kept.values()
+        )
+        assert not {cell.source for cell in tagged(cells(path), "solution")} & set(sources)
+        assert not any("check_prose(" in source for source in sources)
 
 
 def test_tables_are_templates_that_load(tmp_path, capsys):

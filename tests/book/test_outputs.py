@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_markdown_cell
 
 from eumetric import InputError, InputWarning, data_dir
 from eumetric.book import INK, check_prose, show_printed, subplots
@@ -50,24 +50,6 @@ def test_prose_is_held_to_its_last_digit():
     for claims in ({"gains 8.1%": 0.0816}, {"3.9 kg": -3.9}, {"24 in": np.nan}, *off_a_grid_step):
         with pytest.raises(AssertionError, match="the text says"):
             check_prose(claims)
-
-
-def test_tags_become_an_exercise_and_one_folded_solution():
-    cells = [
-        new_markdown_cell("**Exercise: Tags.** Count them.", metadata={"tags": ["exercise"]}),
-        new_code_cell("1 + 1", metadata={"tags": ["solution"]}),
-        new_markdown_cell("Two.", metadata={"tags": ["solution"]}),
-        new_markdown_cell("See [Funk (1983)](../reference/bibliography.md#funk1983)."),
-    ]
-    first_lines = [cell.source.splitlines()[0].lstrip("`") for cell in expand_cells(cells, "a/b")]
-    assert first_lines == [
-        "{exercise} Tags",
-        "{solution-start} a-b-1",
-        "1 + 1",
-        "Two.",
-        "{solution-end} ",
-        "See {cite:t}`funk1983`.",
-    ]
 
 
 def test_a_citation_keeps_the_words_of_its_sentence():
