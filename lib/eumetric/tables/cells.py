@@ -19,6 +19,8 @@ NO_BREAK_SPACE = "\udca0"
 # Text that a spreadsheet would run. An apostrophe before it keeps it text, so text that has such
 # apostrophes already needs one more, to come back as it was.
 FORMULA = re.compile(r"'*\s*[=+\-@]")
+LIKE_THOUSANDS = re.compile(r"([+-]?\d+\.\d{3})([eE][+-]?\d+|%)?", re.ASCII)
+BARE_EXPONENT = re.compile(r"([+-]?\d+)([eE]-\d+)", re.ASCII)
 # A number in Python's spelling, under each decimal mark with which it makes sense.
 Readings: TypeAlias = dict[str, str]
 
@@ -95,6 +97,19 @@ def shown_mark(found: Readings) -> str | None:
     ((mark, spelling),) = found.items()
     # A number such as 3.95e-06 is often pasted from a program, whatever the file's own habit.
     return None if "e" in spelling.lower() else mark
+
+
+def for_any_locale(text: str) -> str:
+    """A number, spelt so that a spreadsheet with decimal commas leaves it as it is.
+
+    Such a spreadsheet takes 0.016 for 16, but not 0.0160. It would save 1e-05 as 0,00001, among
+    numbers that have kept their points, but not 1.0e-05. Other text comes back unchanged.
+    """
+    if parts := LIKE_THOUSANDS.fullmatch(text):
+        return f"{parts[1]}0{parts[2] or ''}"
+    if parts := BARE_EXPONENT.fullmatch(text):
+        return f"{parts[1]}.0{parts[2]}"
+    return text
 
 
 def _narrow(character: str) -> str:
