@@ -113,10 +113,18 @@ def test_three_digits_after_a_mark_need_something_to_settle_them(
         first("0.5", decimal=",")
 
 
-def test_commas_between_cells_imply_a_decimal_point_and_one_typo_cannot_overturn_it(saved):
-    assert tables.read(saved("a,b\n2.542,1\n"), {"a": Number()}).rows.a[2] == 2.542
-    with pytest.raises(InputError, match=r"row 2.*ambiguous.*1,1430$"):
-        tables.read(saved('a,b\n"1,143",1\n"5,48",1\n'), {"a": Number()})
+def test_commas_between_cells_imply_a_decimal_point_unless_a_number_shows_a_comma(saved):
+    def first(content):
+        return tables.read(saved(content), {"a": Number()}).rows.a[2]
+
+    assert first("a,b\n2.542,1\n") == 2.542
+    assert first('a,b\n"13,624",1\n') == 13624
+    assert first('a,b\n"13,624",1\n"0,42",1\n') == 13.624
+
+
+def test_a_typed_comma_does_not_turn_the_points_of_a_template_into_thousands(saved):
+    with pytest.raises(InputError, match=r"row 2.*ambiguous.*3\.3040$"):
+        tables.read(saved('a,b\n3.304,1\n"0,42",1\n'), {"a": Number()})
 
 
 def test_a_column_can_settle_the_mark_and_an_unread_one_cannot(saved):

@@ -33,12 +33,15 @@ def check_catch(catch: pd.DataFrame) -> pd.DataFrame:
     return tables.read_frame("catch", catch, CATCH, key=list(CLASS)).rows
 
 
-def read_stock(folder: str | PathLike[str]) -> Stock:
+def read_stock(
+    folder: str | PathLike[str], *, decimal: str | None = None, encoding: str | None = None
+) -> Stock:
     """Read the tables stock, at_sea and inshore, and growth_caps if it is there.
 
     `data/major1983/` is such a folder, and its README describes the columns.
+    `decimal` and `encoding` give the decimal mark and code page of files that leave them in doubt.
     """
-    files = tables.Folder(folder)
+    files = tables.Folder(folder, decimal=decimal, encoding=encoding)
     settings = files.settings("stock", columns(Stock))
     at_sea = files.read("at_sea", columns(AtSea), key=list(CLASS))
     inshore = files.read("inshore", columns(Inshore), key=["sex", "ocean_age"])

@@ -130,14 +130,19 @@ def invented_coast() -> Scenario:
     return read_coast(data_dir("invented_coast"))
 
 
-def read_coast(folder: str | PathLike[str]) -> Scenario:
+def read_coast(
+    folder: str | PathLike[str], *, decimal: str | None = None, encoding: str | None = None
+) -> Scenario:
     """Read the tables coast, ages, stocks, stock_ages, fisheries and harvest_rates, and any others.
 
     `data/invented_coast/` is such a folder, and its README describes the columns.
+    `decimal` and `encoding` give the decimal mark and code page of files that leave them in doubt.
     """
-    path, settings = find(folder, "coast"), Folder(folder).settings("coast", SETTINGS)
+    settings = Folder(folder, decimal=decimal, encoding=encoding).settings("coast", SETTINGS)
+    path = find(folder, "coast")
     with errors_in(path):
-        source = CoastFolder(folder, run_years(settings["first_year"], settings["last_year"]))
+        years = run_years(settings["first_year"], settings["last_year"])
+    source = CoastFolder(folder, years, decimal=decimal, encoding=encoding)
     ages = source.read("ages", AGE | columns(Scenario, "natural_survival") | LENGTHS, ["age"])
     survival = at_ages(ages, ages.rows, "natural_survival", AGES, "the table")
     sizes = _sizes(ages, settings)

@@ -88,21 +88,31 @@ PAPERS_WEIGHT_LB = {
 }
 
 
-def read_effort(path: str | PathLike[str]) -> pd.DataFrame:
+def read_effort(
+    path: str | PathLike[str],
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
     """Read a table of year, month, potlifts and, optionally, a month's own size_limit_in.
 
     In a year that the table names, a month that is left out is not fished. A year without fishing
-    needs one row of 0 pot-lifts.
+    needs one row of 0 pot-lifts. The keywords are those of `tables.Options`.
     """
-    return tables.read(path, EFFORT, key=EFFORT_KEY).rows.reset_index(drop=True)
+    options = tables.Options(decimal=decimal, encoding=encoding, sheet=sheet)
+    return tables.read(path, EFFORT, key=EFFORT_KEY, options=options).rows.reset_index(drop=True)
 
 
-def read_stock(folder: str | PathLike[str]) -> Stock:
+def read_stock(
+    folder: str | PathLike[str], *, decimal: str | None = None, encoding: str | None = None
+) -> Stock:
     """Read the tables stock, ages, availability, years and effort, and any market and schedules.
 
     `data/reeves1980/` is such a folder, and its README describes the columns.
+    `decimal` and `encoding` give the decimal mark and code page of files that leave them in doubt.
     """
-    files = tables.Folder(folder)
+    files = tables.Folder(folder, decimal=decimal, encoding=encoding)
     settings = files.settings("stock", SETTINGS)
     if settings["month_end_quota"] is None:
         # A folder that asks for the quirks of the paper's program gets its quotas too.

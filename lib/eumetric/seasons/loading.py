@@ -105,21 +105,26 @@ class BaseYear(Record):
         return self.draft._labels(axis)
 
 
-def read_fishery(folder: str | PathLike[str]) -> Fishery:
+def read_fishery(
+    folder: str | PathLike[str], *, decimal: str | None = None, encoding: str | None = None
+) -> Fishery:
     """Read a base year's catch and effort, and solve for the catchabilities that repeat it.
 
     The tables are fishery, species, gears, classes, weights, effort, prices and catch, and
     optionally catch_totals, stand_ins and closures. `data/staley1978/` is such a folder, and its
     README describes the columns.
+    `decimal` and `encoding` give the decimal mark and code page of files that leave them in doubt.
     """
-    base = read_base_year(folder)
+    base = read_base_year(folder, decimal=decimal, encoding=encoding)
     with tables.errors_in(folder):
         return reconstruct(base)
 
 
-def read_base_year(folder: str | PathLike[str]) -> BaseYear:
+def read_base_year(
+    folder: str | PathLike[str], *, decimal: str | None = None, encoding: str | None = None
+) -> BaseYear:
     """The same tables, before anything is solved."""
-    files = tables.Folder(folder)
+    files = tables.Folder(folder, decimal=decimal, encoding=encoding)
     settings = files.settings("fishery", SETTINGS)
     reader = _Reader(files, int(settings.pop("periods")))
     weight_lb = reader.weights()

@@ -5,7 +5,8 @@ import os
 import re
 import stat
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -166,9 +167,20 @@ def _content(path: Path) -> bytes:
 
 @dataclass(frozen=True)
 class Folder:
-    """A folder of tables, each read by its name in whichever format it was saved."""
+    """A folder of tables, each read by its name in whichever format it was saved.
+
+    `decimal` and `encoding` are as in `Options`, for the files that do not show their own.
+    """
 
     path: str | PathLike[str]
+    _: KW_ONLY
+    decimal: str | None = None
+    encoding: str | None = None
+
+    @property
+    def options(self) -> Options:
+        """What to pass to `tables.read` for a file of this folder."""
+        return Options(decimal=self.decimal, encoding=self.encoding, for_folder=True)
 
     def has(self, name: str) -> bool:
         """Whether the table is there."""
@@ -185,11 +197,11 @@ class Folder:
         """A table, as from `tables.read`. An `optional` one that is not there has no rows."""
         if optional and not self.has(name):
             return Table(Path(self.path, name), pd.DataFrame(columns=list(columns)))
-        return read(find(self.path, name), columns, key=key)
+        return read(find(self.path, name), columns, key=key, options=self.options)
 
     def settings(self, name: str, settings: Mapping[str, Column]) -> dict[str, Any]:
         """The single values of a table, as from `tables.read_settings`."""
-        return read_settings(find(self.path, name), settings)
+        return read_settings(find(self.path, name), settings, options=self.options)
 
 
 def find(folder: str | PathLike[str], name: str) -> Path:
@@ -216,6 +228,7 @@ def find_optional(folder: str | PathLike[str], name: str) -> Path | None:
         if len(found) > 1:
             raise error_at(folder, f"both {found[0]} and {found[1]} exist; keep one")
         if found:
+            _warn_if_stale(place / found[0], name, files)
             return place / found[0]
     for file in files:
         stem, suffix = os.path.splitext(file.casefold())
@@ -223,3 +236,17 @@ def find_optional(folder: str | PathLike[str], name: str) -> Path | None:
         if suffix in SUFFIXES and likeness > MISSPELT:
             warn(f"{place / file} is not read; if it is the table {name}, name it {name}{suffix}")
     return None
+
+
+def _warn_if_stale(path: Path, name: str, files: list[str]) -> None:
+    """A spreadsheet offers to save in its own format, which leaves the table as it was."""
+    for file in files:
+        stem, dot, suffix = file.casefold().partition(".")
+        is_twin = COPY_MARK.sub("", stem) == name.casefold() and file != path.name
+        if is_twin and dot + suffix in SUFFIXES + OTHER_SUFFIXES:
+            with suppress(OSError):  # The reader says what is wrong with a broken link.
+                if path.with_name(file).stat().st_mtime >= path.stat().st_mtime:
+                    warn(
+                        f"{path} is read, but {file} was saved after it; "
+                        f"if that has your changes, save it as {path.name}"
+                    )

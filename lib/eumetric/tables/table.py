@@ -20,11 +20,15 @@ class Options:
 
     `decimal` is the decimal mark, "." or ",". `encoding` is a code page such as "cp1252", for a
     text file with no byte-order mark. `sheet` is the name of a sheet in a workbook.
+
+    Options `for_folder` serve several files, which may have been saved in different ways. They
+    answer only what a file leaves open.
     """
 
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    for_folder: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal is not None:

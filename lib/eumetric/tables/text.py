@@ -47,7 +47,7 @@ def load(
     path: Path, content: bytes, columns: Mapping[str, Column], options: Options | None
 ) -> Grid:
     """The cells of a text file."""
-    text = decode(path, content, options.encoding if options else None).rstrip("\x1a")
+    text = decode(path, content, _encoding(content, options)).rstrip("\x1a")
     sample = text[:SAMPLE_CHARACTERS]
     if len(CONTROL.findall(sample)) > len(sample) / 100:
         raise error_at(path, "this is not a table of text; save it as CSV or xlsx")
@@ -71,6 +71,17 @@ def load(
                 cell[1:] if cell[:1] == "'" and FORMULA.match(cell) else cell for cell in cells
             ]
     return grid
+
+
+def _encoding(content: bytes, options: Options | None) -> str | None:
+    """A folder's code page is not for those of its files that are plainly Unicode."""
+    if options is None:
+        return None
+    if options.for_folder and options.encoding:
+        is_utf8 = not UNDECODED.search(content.decode("utf-8", "surrogateescape"))
+        if is_utf8 or _unmarked_utf16(content):
+            return None
+    return options.encoding
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:

@@ -101,7 +101,7 @@ class Parser:
         shown = shown_mark(found)
         if len(spellings) < 2 and shown is None:
             return column.parse(spellings[0] if spellings else text)
-        if self.options and (mark := self.options.decimal):
+        if mark := self._given_mark:
             if mark not in found:
                 raise ValueError(f"{quote(text)} is not a number with a decimal {MARK_NAMES[mark]}")
             return column.parse(found[mark])
@@ -113,7 +113,10 @@ class Parser:
                     f"row {row} implies a decimal {MARK_NAMES[first]}; use one throughout"
                 )
             return column.parse(found[shown])
-        marks = {*self._shown_marks, *("." if self.expects_point else "")}
+        marks = set(self._shown_marks)
+        # Between commas, 3.304 may be as a template had it, though its user has typed 0,42.
+        if self.expects_point and ("." in text or not marks):
+            marks.add(".")
         if len(marks) == 1:
             return column.parse(found[marks.pop()])
         # The column may settle it: 1.000 is no thousand if it is a proportion.
@@ -126,6 +129,15 @@ class Parser:
             f"{quote(text)} is ambiguous: its mark may be a decimal or a thousands separator; "
             f"write {thousands} or {decimals}{hint}"
         )
+
+    @cached_property
+    def _given_mark(self) -> str | None:
+        """The user's decimal mark, unless it is for a folder and this file proves the other."""
+        if self.options is None or self.options.decimal is None:
+            return None
+        if self.options.for_folder and set(self._shown_marks) - {self.options.decimal}:
+            return None
+        return self.options.decimal
 
     @cached_property
     def _shown_marks(self) -> dict[str, tuple[object, str]]:

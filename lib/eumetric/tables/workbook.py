@@ -84,7 +84,8 @@ def _choose(
         headers[sheet] = closest_header(texts, columns)
     matching = [sheet for sheet in sheets if headers[sheet].complete]
     if len(matching) > 1:
-        hint = offer(options, f"sheet={matching[0].title!r}")
+        takes_sheet = options and not options.for_folder
+        hint = offer(options, f"sheet={matching[0].title!r}") if takes_sheet else ""
         raise error_at(path, f"the sheets {_titles(matching)} all have this table; keep one{hint}")
     return matching[0] if matching else max(sheets, key=lambda s: len(headers[s].positions))
 

@@ -22,16 +22,20 @@ WEIGHT = {"weight_coefficient": Number(positive=True), "weight_exponent": Number
 # A blank stays blank here, so that a row with no natural mortality at all can be refused.
 MORTALITY = {"kappa_kg_per_month": Number(optional=True), "m_monthly": Number(optional=True)}
 GROUPS = {"group": Label()} | columns(Group) | LINEAR | VON_BERTALANFFY | WEIGHT | MORTALITY
+SEASONS = columns(Season, required=["selectivity"])
 HOOKING = columns(Hooking, required=["name", "slope_per_cm"])
 PRICES = {"grade": Label()} | columns(Grade, required=["monthly_rise_usd_per_lb"])
 
 
-def read_stock(folder: str | PathLike[str]) -> Stock:
+def read_stock(
+    folder: str | PathLike[str], *, decimal: str | None = None, encoding: str | None = None
+) -> Stock:
     """Read the tables stock, groups and seasons, and hooking and prices if they are there.
 
     `data/invented_stock/` is such a folder, and its README describes the columns.
+    `decimal` and `encoding` give the decimal mark and code page of files that leave them in doubt.
     """
-    files = tables.Folder(folder)
+    files = tables.Folder(folder, decimal=decimal, encoding=encoding)
     settings = files.settings("stock", columns(Stock, required=["recruit_age_months"]))
     groups = files.read("groups", GROUPS, key=["group"])
     groups.require_sum_to_one("share", tolerance=SHARE_TOLERANCE)
@@ -40,16 +44,29 @@ def read_stock(folder: str | PathLike[str]) -> Stock:
     with tables.errors_in(folder):
         return Stock(
             groups.records(_group),
-            read_seasons(tables.find(folder, "seasons")),
+            _seasons(tables.find(folder, "seasons"), files.options),
             hooking_models=hooking.records(Hooking),
             prices=prices.records(lambda grade, **price: Grade(grade, **price)),
             **settings,
         )
 
 
-def read_seasons(path: str | PathLike[str]) -> list[Season]:
-    """Read a table of seasons, in any order. An age may have several, but none may be skipped."""
-    table = tables.read(path, columns(Season, required=["selectivity"]), key=["opens_months"])
+def read_seasons(
+    path: str | PathLike[str],
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> list[Season]:
+    """Read a table of seasons, in any order. An age may have several, but none may be skipped.
+
+    The keywords are those of `tables.Options`.
+    """
+    return _seasons(path, tables.Options(decimal=decimal, encoding=encoding, sheet=sheet))
+
+
+def _seasons(path: str | PathLike[str], options: tables.Options) -> list[Season]:
+    table = tables.read(path, SEASONS, key=["opens_months"], options=options)
     table.require_consecutive("age")
     return table.records(Season)
 
