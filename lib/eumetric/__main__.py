@@ -41,6 +41,9 @@ def _parser() -> argparse.ArgumentParser:
     tables = command("tables", _tables, "write one model's tables to a folder, as templates")
     tables.add_argument("name", metavar="NAME", help=", ".join(table_folders()))
     tables.add_argument("folder", metavar="DIR", help="where to write them")
+    tables.add_argument(
+        "--xlsx", action="store_true", help="write workbooks with units and notes, not CSV"
+    )
 
     crisp = command("crisp", _crisp, "run an option file of CRiSP Harvest, and write its tables")
     crisp.add_argument("option_file", metavar="FILE.opt", help="the run to make")
@@ -60,7 +63,7 @@ def _copy(options: argparse.Namespace) -> int:
 
 
 def _tables(options: argparse.Namespace) -> int:
-    written = copy_tables(options.name, options.folder)
+    written = copy_tables(options.name, options.folder, xlsx=options.xlsx)
     print(f"Wrote {len(written)} files to {options.folder}. Its README.md describes them.")
     return 0
 
