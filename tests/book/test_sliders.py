@@ -123,12 +123,12 @@ def fragile(f):
 
 
 def test_live_a_failing_end_is_in_the_stored_text_and_a_failing_start_raises(monkeypatch):
-    shown = []
-    monkeypatch.setattr("eumetric.book.sliders.display", lambda bundle, raw: shown.append(bundle))
+    fingerprints = []
+    monkeypatch.setattr("eumetric.book.live.show", lambda *shown: fingerprints.append(shown[-1]))
     chart = data("curve").mark_line()
     explore(fragile, chart, alt_text="", f=Slider("F", [1, 2, 3], start=2))
-    assert "UserWarning: F is high" in shown[0]["text/plain"]
-    assert shown[0]["text/plain"].endswith("ZeroDivisionError: division by zero")
+    assert "UserWarning: F is high" in fingerprints[0]
+    assert fingerprints[0].endswith("ZeroDivisionError: division by zero")
     with pytest.raises(ZeroDivisionError):
         explore(fragile, chart, alt_text="", f=Slider("F", [3, 1]))
 

@@ -93,3 +93,21 @@ function render({ model, el }) {
   model.on("change:state", update);
   return close;
 }
+
+// A kernel that cannot draw its own picture asks for one. This needs no view, so it also serves a
+// figure that is never scrolled to.
+function initialize({ model }) {
+  async function deliver() {
+    const specs = model.get("commission");
+    if (!specs.length) return;
+    const pngs = [];
+    for (const spec of specs) {
+      const { view } = await vegaEmbed(document.createElement("div"), spec, { renderer: "svg" });
+      pngs.push((await view.toImageURL("png", model.get("scale"))).split(",")[1]);
+      view.finalize();
+    }
+    model.send(pngs);
+  }
+  model.on("change:commission", deliver);
+  deliver();
+}

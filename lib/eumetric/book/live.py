@@ -1,26 +1,49 @@
-"""The widgets of a slider figure that is backed by a running kernel."""
+"""A slider figure in a notebook: widgets while its kernel runs, and a picture at other times.
 
+It is three outputs: the widgets, the picture and the picture's caption. A saved notebook holds all
+three, and styles hide those that are not wanted.
+"""
+
+import base64
+import json
 import warnings
 from collections.abc import Callable, Mapping
+from html import escape
 from typing import Any
 
 import anywidget
 import ipywidgets
 import traitlets
+from IPython.display import display
 
+from eumetric.book import pictures
 from eumetric.book.style import STATIC, drawing_script
 
 LAYOUT = {"style": {"description_width": "17em"}, "layout": {"width": "48em", "max_width": "95%"}}
+WIDGET = "application/vnd.jupyter.widget-view+json"
+# No viewer shows text of this type, and nbval compares it.
+FINGERPRINT = "text/vnd.eumetric.fingerprint"
+# A reopened notebook has no widget to bring explore.css, so this rule is saved with the caption.
+# It hides JupyterLab's "model not found". An untrusted notebook has neither the rule nor the error.
+HIDE_LOST_WIDGETS = (
+    "<style>.jp-OutputArea-child:has(+ * + * .eumetric-unmoved):not(:has(.eumetric-live))"
+    " { display: none; }</style>"
+)
 
 
 class Pane(anywidget.AnyWidget):
-    """Draws `specs` inside the HTML `frame`, and redraws when `state` changes."""
+    """Draws `specs` inside the HTML `frame`, and redraws when `state` changes.
 
-    _esm = drawing_script() + "\nexport default { render };"
+    The browser also draws any charts in `commission`, and sends them back as PNGs.
+    """
+
+    _esm = drawing_script() + "\nexport default { initialize, render };"
     _css = (STATIC / "explore.css").read_text("utf-8")
     frame = traitlets.Unicode().tag(sync=True)
     specs: traitlets.List[Any] = traitlets.List().tag(sync=True)
     state = traitlets.Unicode().tag(sync=True)
+    commission: traitlets.List[Any] = traitlets.List().tag(sync=True)
+    scale = traitlets.Float(pictures.SCALE).tag(sync=True)
 
 
 def figure(
@@ -43,7 +66,26 @@ def figure(
     pane = Pane(frame=frame, specs=specs, state=current_state())
     for control in controls.values():
         control.observe(lambda _: pane.set_trait("state", current_state()), "index")
-    return ipywidgets.VBox([*controls.values(), pane])
+    return ipywidgets.VBox([*controls.values(), pane]).add_class("eumetric-live")
+
+
+def show(widgets: ipywidgets.VBox, alt_text: str, fingerprint: str) -> None:
+    """Display a `figure`, and after it the picture and caption that stand in for it."""
+    *controls, pane = widgets.children
+    start = json.loads(pane.state)
+    state = start["result"] or {"caption": "", "data": {}}
+    specs = [pictures.fixed_spec(spec, state["data"]) for spec in pane.specs]
+    pngs = pictures.draw(specs)
+    text = {"text/plain": alt_text, FINGERPRINT: fingerprint}
+
+    display({WIDGET: widgets._repr_mimebundle_()[WIDGET], "text/plain": ""}, raw=True)
+    if pngs:
+        data, metadata = pictures.picture(pngs, alt_text)
+        display(data | text, metadata=metadata, raw=True)
+    else:
+        _leave_to_the_browser(pane, specs, text)
+    caption = pictures.caption_html(" ".join([state["caption"], *start["notices"]]), alt_text)
+    display({"text/html": caption + _invitation(controls) + HIDE_LOST_WIDGETS}, raw=True)
 
 
 def attempt(
@@ -60,3 +102,25 @@ def attempt(
             result, failure = None, [f"{type(error).__name__}: {error}"]
     doubts = dict.fromkeys(f"{one.category.__name__}: {one.message}" for one in caught)
     return {"result": result, "notices": [*failure, *doubts]}
+
+
+def _leave_to_the_browser(pane: Pane, specs: list[dict[str, Any]], text: dict[str, str]) -> None:
+    """Display the text, and add the picture to it when the browser has drawn one."""
+    shown = display(text, raw=True, display_id=True)
+
+    def receive(_pane: Pane, encoded: list[str], _buffers: object) -> None:
+        pngs = [base64.b64decode(png) for png in encoded]
+        data, metadata = pictures.picture(pngs, text["text/plain"])
+        shown.update(data | text, metadata=metadata, raw=True)
+        pane.commission = []
+
+    pane.on_msg(receive)
+    pane.commission = specs
+
+
+def _invitation(controls: list[ipywidgets.SelectionSlider]) -> str:
+    settings = "; ".join(f"{control.description}: {control.label}" for control in controls)
+    return (
+        '<p class="eumetric-unmoved tex2jax_ignore mathjax_ignore">'
+        f"<em>Run the notebook to move this figure. {escape(settings)}.</em></p>"
+    )

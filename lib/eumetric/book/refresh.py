@@ -1,4 +1,4 @@
-"""Rerun notebooks and store their text outputs, which nbval then holds them to.
+"""Rerun notebooks and store their outputs. nbval then holds them to all but the pictures.
 
 python -m eumetric.book.refresh [NOTEBOOK_OR_FOLDER ...]
 """
@@ -12,8 +12,8 @@ import nbformat
 
 from eumetric._core.lessons import CHECKING, fold
 
-# The book redraws these, and nbval cannot compare them.
-UNSTORED = ("image/png", "application/vnd.jupyter.widget-view+json")
+# A widget lives only as long as its kernel, and has a new name in each run.
+UNSTORED = ("application/vnd.jupyter.widget-view+json",)
 
 
 def refresh(path: Path) -> None:

@@ -61,7 +61,8 @@ def explore(model: Model, *charts: alt.TopLevelMixin, alt_text: str, **sliders: 
     `model` takes each slider as a keyword and returns a dict: a "caption", and a DataFrame for
     each table that the charts name. A named index counts as a column. The book stores every
     combination of the sliders' values, so keep to a few hundred (one hundred, for a surface); it
-    refuses more than 20,000. Live, the figure shows the model's errors and warnings.
+    refuses more than 20,000. Live, the figure shows the model's errors and warnings, and the
+    saved notebook keeps a picture of it with the sliders at their start.
     """
     if not charts or not sliders:
         raise InputError("explore needs at least one chart and one slider")
@@ -75,20 +76,21 @@ def explore(model: Model, *charts: alt.TopLevelMixin, alt_text: str, **sliders: 
     )
     if building_book():
         text = [summary(model(**position)) for position in positions]
-        bundle = {"text/html": stored_figure(model, specs, alt_text, sliders)}
-    else:
-        from eumetric.book import live  # widgets are slow to import
+        html = stored_figure(model, specs, alt_text, sliders)
+        display({"text/html": html, "text/plain": "\n".join(text)}, raw=True)
+        return
 
-        def state_at(position: Mapping[str, Any]) -> str:
-            return to_json(live.attempt(model, position, encode))
+    from eumetric.book import live  # widgets are slow to import
 
-        attempts = [live.attempt(model, position, summary) for position in positions]
-        if attempts[0]["result"] is None:
-            summary(model(**positions[0]))  # a failure at the start raises, with its traceback
-        text = [line for one in attempts for line in (one["result"], *one["notices"]) if line]
-        frame = _frame(alt_text, '<p class="notices" role="alert"></p>')
-        bundle = live.figure(state_at, specs, frame, sliders)._repr_mimebundle_()
-    display({**bundle, "text/plain": "\n".join(text)}, raw=True)
+    def state_at(position: Mapping[str, Any]) -> str:
+        return to_json(live.attempt(model, position, encode))
+
+    attempts = [live.attempt(model, position, summary) for position in positions]
+    if attempts[0]["result"] is None:
+        summary(model(**positions[0]))  # a failure at the start raises, with its traceback
+    text = [line for one in attempts for line in (one["result"], *one["notices"]) if line]
+    frame = _frame(alt_text, '<p class="notices" role="alert"></p>')
+    live.show(live.figure(state_at, specs, frame, sliders), alt_text, "\n".join(text))
 
 
 def stored_figure(

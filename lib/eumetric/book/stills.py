@@ -1,6 +1,5 @@
 """Still figures, drawn by matplotlib in the book's style."""
 
-import base64
 import io
 import re
 from html import escape
@@ -9,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 from IPython.display import display
 
 from eumetric._core import checks
+from eumetric.book import pictures
 from eumetric.book.style import COLOURS, DASHES, INK, MATPLOTLIB, PAGE_INK, building_book
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-PNG_DPI = 120
+PAGE_DPI = 96
 MOST_PANELS = 400
 MOST_INCHES = 200
 
@@ -47,10 +47,10 @@ def show_figure(figure: "Figure", caption: str, *, alt_text: str) -> None:
         display({"text/html": figure_html(figure, caption, alt_text)}, raw=True)
         return
     png = io.BytesIO()
-    figure.savefig(png, format="png", dpi=PNG_DPI, facecolor="white")
-    image = {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": alt_text}
-    display(image, metadata={"image/png": {"alt": alt_text}}, raw=True)
-    display({"text/html": f"<p>{escape(caption)}</p>"}, raw=True)
+    figure.savefig(png, format="png", dpi=PAGE_DPI * pictures.SCALE, facecolor="white")
+    data, metadata = pictures.picture([png.getvalue()], alt_text)
+    display(data, metadata=metadata, raw=True)
+    display({"text/html": pictures.caption_html(caption, alt_text)}, raw=True)
 
 
 def figure_html(figure: "Figure", caption: str, alt_text: str) -> str:
