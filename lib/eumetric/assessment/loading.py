@@ -1,0 +1,88 @@
+"""Build the data of an assessment from a folder of tables."""
+
+from dataclasses import dataclass
+from os import PathLike
+
+import pandas as pd
+
+from eumetric import tables
+from eumetric._core.errors import warn
+from eumetric._core.fields import simplify
+from eumetric._core.records import columns
+from eumetric._core.units import WHOLE
+from eumetric.assessment.records import CATCH, CV, SURVEY_WEIGHT, Data, Observed, Share
+
+
+@dataclass(frozen=True, kw_only=True)
+class Age(tables.Number):
+    """An age, which a table may give as 6+ for the plus group."""
+
+    def parse(self, text: str) -> float:
+        return super().parse(text.removesuffix("+") or text)
+
+
+BIOLOGY = {"age": Age(whole=True)} | columns(Data, "weight_kg", "maturity", "m")
+SURVEYS = {"survey": tables.Label(), "year_fraction": tables.Proportion()}
+
+
+def read_data(
+    folder: str | PathLike[str], *, decimal: str | None = None, encoding: str | None = None
+) -> Data:
+    """Read the tables biology, series, catch_ages, surveys and each survey's own ages.
+
+    survey_weights is read if it is there. `data/invented_assessment/` is such a folder, and its
+    README describes the columns. The keywords are needed only if an error asks for them: the
+    decimal mark, or the code page of a text file.
+    """
+    options = tables.Options(decimal=decimal, encoding=encoding)
+
+    def read(name: str, wanted: dict[str, tables.Column]) -> tables.Table:
+        return tables.read(tables.find(folder, name), wanted, key=[*wanted][:1], options=options)
+
+    biology = _in_order(read("biology", BIOLOGY), "age")
+    surveys = {}
+    if tables.find_optional(folder, "surveys"):
+        surveys = _surveys(read("surveys", SURVEYS))
+    else:
+        warn(f"{folder} has no table surveys, so only the catch is read")
+
+    totals = {CATCH: "catch_t"} | {name: name for name in surveys}
+    wanted: dict[str, tables.Column] = {"year": WHOLE}
+    for name, total in totals.items():
+        wanted |= {total: Observed(), f"{name}_cv": CV, f"{name}_ess": Observed()}
+    series = _in_order(read("series", wanted), "year")
+
+    def at_age(name: str, cell: tables.Column) -> pd.DataFrame:
+        """A table of years by ages. A year that has no row is blank."""
+        table = read(name, {"year": WHOLE} | {f"age{age}": cell for age in biology.index})
+        for row, year in table.rows.year[~table.rows.year.isin(series.index)].items():
+            raise table.error(f"the table series has no year {year}", row=row, column="year")
+        return table.rows.set_index("year").reindex(series.index)
+
+    shares = {name: at_age(f"{name}_ages", Share()) for name in totals}
+    has_weights = tables.find_optional(folder, "survey_weights")
+    weights = at_age("survey_weights", SURVEY_WEIGHT) if has_weights else None
+    with tables.errors_in(folder):
+        return Data(
+            years=series.index.to_numpy(),
+            ages=biology.index.to_numpy(),
+            **dict(biology.items()),
+            surveys=surveys,
+            total={name: series[total] for name, total in totals.items()},
+            cv={name: series[f"{name}_cv"] for name in totals},
+            ess={name: series[f"{name}_ess"] for name in totals},
+            shares=shares,
+            survey_weight_kg=weights,
+        )
+
+
+def _in_order(table: tables.Table, key: str) -> pd.DataFrame:
+    table.require_consecutive(key)
+    return table.rows.set_index(key).sort_index()
+
+
+def _surveys(table: tables.Table) -> dict[str, float]:
+    for row, name in table.rows.survey.items():
+        if simplify(name) in (CATCH, "catch_t", "year"):
+            raise table.error(f"a survey cannot be named {name!r}", row=row, column="survey")
+    return dict(zip(table.rows.survey, table.rows.year_fraction, strict=True))
