@@ -10,7 +10,7 @@ import pytest
 from eumetric._core import old_names
 from eumetric._core.paths import PACKAGE
 
-MODELS = ["troll", "bycatch", "crab", "coast", "seasons"]
+MODELS = ["troll", "bycatch", "crab", "coast", "seasons", "assessment"]
 JUPYTER_STACK = {"matplotlib", "altair", "ipywidgets", "IPython", "sympy", "sphinx", "distributed"}
 
 
