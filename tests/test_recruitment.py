@@ -274,3 +274,14 @@ def test_a_fit_is_the_median_and_half_its_variance_lifts_it_to_the_mean():
     assert np.median(recruits / fit.recruits(spawners)) == pytest.approx(1, abs=0.01)
     assert np.mean(recruits / mean.recruits(spawners)) == pytest.approx(1, abs=0.01)
     assert mean.msy / fit.msy == pytest.approx(5 / 3, abs=0.03)
+
+
+@pytest.mark.parametrize("fitting", [fit_ricker, fit_beverton_holt])
+def test_a_fit_has_residuals_and_a_mean_that_averages_its_recruits(fitting):
+    spawners = np.linspace(20, 400, 2000)
+    luck = np.random.default_rng(1).lognormal(sigma=0.6, size=2000)
+    recruits = BevertonHolt(4, 0.01).recruits(spawners) * luck
+    fit = fitting(spawners, recruits)
+    np.testing.assert_allclose(fit.residuals, np.log(recruits / fit.recruits(spawners)), atol=1e-9)
+    assert np.mean(recruits / fit.mean.recruits(spawners)) == pytest.approx(1, abs=0.01)
+    assert fit.mean.mean.alpha == fit.mean.alpha

@@ -9,9 +9,13 @@ r"""What one recruit yields and spawns over its life, and the reference points t
 
 .. math:: Y = \sum_a \ell_a\,\frac{s_a F}{Z_a} \left(1 - e^{-Z_a}\right) W_a
 
-**Spawners** are the share :math:`m_a` that is mature, weighed at the start of the year:
+**Spawners** are the share :math:`m_a` that is mature, of those that live through the part
+:math:`t_\text{spawn}` of the year. That is `spawning_time`, and by default it is 0:
 
-.. math:: \frac{S}{R} = \sum_a \ell_a\,m_a\,W_a
+.. math:: \frac{S}{R} = \sum_a \ell_a\,e^{-Z_a t_\text{spawn}}\,m_a\,W_a
+
+**Another fleet** adds `other_f` to each :math:`Z_a`, whatever :math:`F` is. Its catch is not part
+of the yield. It is not natural mortality either: an unfished stock is free of both fleets.
 
 With `plus_group`, the last age also holds every older fish, so its term in each sum is divided by
 :math:`1 - e^{-Z_a}`. Its fish grow no more, so start it when growth is over, or give it their mean
@@ -38,12 +42,15 @@ from scipy.optimize import brentq
 from eumetric._core import checks, labels
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
+from eumetric._core.fields import Number, Proportion
 from eumetric._core.numerics import blocks, ratio
 from eumetric._core.units import RATE_ANNUAL
 from eumetric.catch import mean_survival
 
 __all__ = [
     "ReferencePoints",
+    "f_at_spawning_potential",
+    "fmax_and_f01",
     "reference_points",
     "spawners_per_recruit",
     "spawning_potential",
@@ -55,6 +62,8 @@ SEARCH_GRID = np.concatenate([[0], np.geomspace(1e-4, 1e4, 400)])
 # A point beyond this comes from the tail of the selectivity curve, not from any real fishery.
 MOST_USUAL_F = 30
 MOST_USUAL_SURVIVORS = 0.1
+SPAWNING_TIME = Number(maximum=1, unit="of the year")
+ROUNDING = 1e-12
 MOST_AGES = 100_000
 MOST_CELLS = 1_000_000_000
 
@@ -66,7 +75,7 @@ class ReferencePoints:
     `fmax` gives the highest yield per recruit. It is infinite if the curve has no peak, or if very
     hard fishing beats every peak. At `f01` the curve's slope first falls to a tenth of its slope at
     F = 0. At `f40` spawning potential is 40%; it is infinite if more than that is spawned before
-    the gear can catch the fish.
+    the gear can catch the fish, and 0 if another fleet already leaves less.
     """
 
     fmax: float
@@ -79,14 +88,23 @@ class _Schedules(NamedTuple):
     weight: Array
     maturity: Array
     m: Array
+    other_f: Array
+    catch_weight: Array
+    spawning_time: float
     plus_group: bool
 
 
 def yield_per_recruit(
-    f: ArrayLike, selectivity: ArrayLike, weight: ArrayLike, m: ArrayLike, plus_group: bool = True
+    f: ArrayLike,
+    selectivity: ArrayLike,
+    weight: ArrayLike,
+    m: ArrayLike,
+    plus_group: bool = True,
+    *,
+    other_f: ArrayLike = 0.0,
 ) -> Array:
-    """The weight caught from one recruit over its life."""
-    return _at_each(f, _yield, _checked(selectivity, weight, 1.0, m, plus_group))
+    """The weight caught from one recruit over its life. `weight` is that of fish in the catch."""
+    return _at_each(f, _yield, _checked(selectivity, weight, 1.0, m, plus_group, other_f=other_f))
 
 
 def spawners_per_recruit(
@@ -96,9 +114,12 @@ def spawners_per_recruit(
     maturity: ArrayLike,
     m: ArrayLike,
     plus_group: bool = True,
+    *,
+    spawning_time: float = 0.0,
+    other_f: ArrayLike = 0.0,
 ) -> Array:
     """The mature weight that one recruit brings to all the spawning seasons of its life."""
-    life = _checked(selectivity, weight, maturity, m, plus_group)
+    life = _checked(selectivity, weight, maturity, m, plus_group, spawning_time, other_f)
     _require_mortal(life)
     return _at_each(f, _spawners, life)
 
@@ -110,11 +131,38 @@ def spawning_potential(
     maturity: ArrayLike,
     m: ArrayLike,
     plus_group: bool = True,
+    *,
+    spawning_time: float = 0.0,
+    other_f: ArrayLike = 0.0,
 ) -> Array:
-    """Spawners per recruit as a share of their value with no fishing."""
-    life = _checked(selectivity, weight, maturity, m, plus_group)
+    """Spawners per recruit as a share of their value with no fishing by any fleet."""
+    life = _checked(selectivity, weight, maturity, m, plus_group, spawning_time, other_f)
     unfished = _unfished_spawners(life)
     return _at_each(f, _spawners, life) / unfished
+
+
+def f_at_spawning_potential(
+    share: float,
+    selectivity: ArrayLike,
+    weight: ArrayLike,
+    maturity: ArrayLike,
+    m: ArrayLike,
+    plus_group: bool = True,
+    *,
+    spawning_time: float = 0.0,
+    other_f: ArrayLike = 0.0,
+) -> float:
+    """The F that leaves this `share` of the unfished spawners per recruit: 0.35 gives F35%.
+
+    It is infinite if no fishing takes so much, and 0 if another fleet already takes more.
+    """
+    life = _checked(selectivity, weight, maturity, m, plus_group, spawning_time, other_f)
+    share = Proportion(positive=True).check("the spawning potential", share)
+    if not life.selectivity.any():
+        raise InputError("selectivity must be above 0 at some age")
+    found = _f_leaving(share, _unfished_spawners(life), life)
+    _doubt_reach(f"F{100 * share:.3g}%", found, life)
+    return found
 
 
 def reference_points(
@@ -123,38 +171,80 @@ def reference_points(
     maturity: ArrayLike,
     m: ArrayLike,
     plus_group: bool = True,
+    *,
+    spawning_time: float = 0.0,
+    other_f: ArrayLike = 0.0,
+    catch_weight: ArrayLike | None = None,
 ) -> ReferencePoints:
     """Fmax, F0.1 and F40%. Of several peaks Fmax is the highest.
 
+    `weight` is that of spawners, and of the catch too unless there is a `catch_weight`.
     The search ends at a fishing mortality of 10,000 a year, and a point beyond 30 draws a warning.
     A plus group needs M above 0, or its unfished members would pile up for ever.
     A fish has one weight for a whole age class, which flatters very hard fishing and can hide a
     slight peak. Shorter classes lessen that.
     """
-    life = _checked(selectivity, weight, maturity, m, plus_group)
+    life = _checked(
+        selectivity, weight, maturity, m, plus_group, spawning_time, other_f, catch_weight
+    )
     unfished = _unfished_spawners(life)
+    fmax, f01 = _fmax_and_f01(life)
+    f40 = _f_leaving(0.4, unfished, life)
+    _doubt_reach("f40", f40, life)
+    return ReferencePoints(fmax, f01, f40)
+
+
+def fmax_and_f01(
+    selectivity: ArrayLike,
+    weight: ArrayLike,
+    m: ArrayLike,
+    plus_group: bool = True,
+    *,
+    other_f: ArrayLike = 0.0,
+) -> tuple[float, float]:
+    """The two `reference_points` that need no maturity. `weight` is that of fish in the catch."""
+    life = _checked(selectivity, weight, 1.0, m, plus_group, other_f=other_f)
+    _require_mortal(life)
+    return _fmax_and_f01(life)
+
+
+def _fmax_and_f01(life: _Schedules) -> tuple[float, float]:
     first_slope = _slope(0.0, life)
     if first_slope == 0:
         raise InputError("selectivity and weight must both be above 0 at some age, to give a yield")
     grid = SEARCH_GRID / life.selectivity.max()
     # The margin stops rounding error on a level curve from passing for a peak.
-    to_beat = _yield(grid[-1], life) * (1 + 1e-12)
+    to_beat = _yield(grid[-1], life) * (1 + ROUNDING)
     peaks = [f for f in _falls_to(0, _slope, life, grid) if _yield(f, life) > to_beat]
-    found = ReferencePoints(
-        fmax=max(peaks, key=lambda f: float(_yield(f, life)), default=math.inf),
-        f01=min(_falls_to(0.1 * float(first_slope), _slope, life, grid), default=math.inf),
-        f40=min(_falls_to(0.4 * unfished, _spawners, life, grid), default=math.inf),
-    )
-    for name, f in vars(found).items():
-        if MOST_USUAL_F < f * life.selectivity.max() < math.inf:
-            warn(f"{name} is {f:.3g}, which is beyond any real fishery; treat it as not reached")
-    return found
+    fmax = max(peaks, key=lambda f: float(_yield(f, life)), default=math.inf)
+    f01 = min(_falls_to(0.1 * float(first_slope), _slope, life, grid), default=math.inf)
+    _doubt_reach("fmax", fmax, life)
+    _doubt_reach("f01", f01, life)
+    return fmax, f01
+
+
+def _f_leaving(share: float, unfished: float, life: _Schedules) -> float:
+    grid = SEARCH_GRID / life.selectivity.max()
+    left = float(_spawners(0.0, life)) / unfished
+    if left < share:
+        warn(
+            f"other_f alone leaves a spawning potential of {left:.1%}, so no F leaves "
+            f"{share:.1%}; it is given as 0"
+        )
+    if left <= share * (1 + ROUNDING):
+        return 0.0
+    return min(_falls_to(share * unfished, _spawners, life, grid), default=math.inf)
+
+
+def _doubt_reach(name: str, f: float, life: _Schedules) -> None:
+    if MOST_USUAL_F < f * life.selectivity.max() < math.inf:
+        warn(f"{name} is {f:.3g}, which is beyond any real fishery; treat it as not reached")
 
 
 def _rates(f: ArrayLike, life: _Schedules) -> tuple[Array, Array, Array]:
     """s_a F, Z_a and the survivorship at each age."""
     s_f = np.multiply.outer(f, life.selectivity)
-    z = s_f + life.m
+    z = s_f + life.m + life.other_f
     ell = np.ones_like(z)
     ell[..., 1:] = np.exp(-np.cumsum(z[..., :-1], axis=-1))
     return s_f, z, ell
@@ -171,7 +261,7 @@ def _years_lived(z: Array, plus_group: bool) -> Array:
 
 def _yield(f: ArrayLike, life: _Schedules) -> Array:
     s_f, z, ell = _rates(f, life)
-    return (ell * s_f * _years_lived(z, life.plus_group)) @ life.weight
+    return (ell * s_f * _years_lived(z, life.plus_group)) @ life.catch_weight
 
 
 def _slope(f: ArrayLike, life: _Schedules) -> Array:
@@ -182,14 +272,14 @@ def _slope(f: ArrayLike, life: _Schedules) -> Array:
         leaving[..., -1] = 0
     fished_before = np.cumsum(s_f, axis=-1) - s_f
     change = years * (1 - fished_before) - ratio(s_f, z) * (years - leaving)
-    return (ell * life.selectivity * change) @ life.weight
+    return (ell * life.selectivity * change) @ life.catch_weight
 
 
 def _spawners(f: ArrayLike, life: _Schedules) -> Array:
     _, z, ell = _rates(f, life)
     if life.plus_group:
         ell[..., -1] /= -np.expm1(-z[..., -1])
-    return ell @ (life.maturity * life.weight)
+    return (ell * np.exp(-z * life.spawning_time)) @ (life.maturity * life.weight)
 
 
 def _falls_to(
@@ -217,7 +307,7 @@ def _at_each(
 
 def _unfished_spawners(life: _Schedules) -> float:
     _require_mortal(life)
-    unfished = float(_spawners(0.0, life))
+    unfished = float(_spawners(0.0, life._replace(other_f=np.zeros_like(life.m))))
     if unfished == 0:
         raise InputError("maturity and weight must both be above 0 at some age that fish reach")
     left = math.exp(-life.m.sum())
@@ -241,18 +331,36 @@ def _require_mortal(life: _Schedules) -> None:
 
 
 def _checked(
-    selectivity: ArrayLike, weight: ArrayLike, maturity: ArrayLike, m: ArrayLike, plus_group: bool
+    selectivity: ArrayLike,
+    weight: ArrayLike,
+    maturity: ArrayLike,
+    m: ArrayLike,
+    plus_group: bool,
+    spawning_time: float = 0.0,
+    other_f: ArrayLike = 0.0,
+    catch_weight: ArrayLike | None = None,
 ) -> _Schedules:
     checks.flag("plus_group", plus_group)
-    selectivity, weight, maturity, m = _youngest_first(
-        plus_group, selectivity=selectivity, weight=weight, maturity=maturity, m=m
+    spawning_time = SPAWNING_TIME.check("spawning_time", spawning_time)
+    apart = {} if catch_weight is None else {"catch_weight": catch_weight}
+    selectivity, weight, maturity, m, other_f, *caught = _youngest_first(
+        plus_group,
+        selectivity=selectivity,
+        weight=weight,
+        maturity=maturity,
+        m=m,
+        other_f=other_f,
+        **apart,
     )
     given = {
         "selectivity": checks.proportions("selectivity", selectivity),
         "weight": checks.numbers("weight", weight),
         "maturity": checks.proportions("maturity", maturity),
         "m": RATE_ANNUAL.array("m", m),
+        "other_f": RATE_ANNUAL.array("other_f", other_f),
     }
+    if caught:
+        given["catch_weight"] = checks.numbers("catch_weight", caught[0])
     shapes = {name: values.shape for name, values in given.items() if values.ndim}
     shape, *others = set(shapes.values()) or {(1,)}
     if others or len(shape) > 1 or not shape[0]:
@@ -262,7 +370,8 @@ def _checked(
     by_age = {name: np.broadcast_to(values, shape) for name, values in given.items()}
     if shape[0] > 2 and (np.diff(by_age["weight"]) < 0).all():
         warn("weight falls at every age; are the schedules listed oldest first?")
-    return _Schedules(**by_age, plus_group=plus_group)
+    by_age.setdefault("catch_weight", by_age["weight"])
+    return _Schedules(**by_age, spawning_time=spawning_time, plus_group=plus_group)
 
 
 def _youngest_first(plus_group: bool, **schedules: ArrayLike) -> list[ArrayLike]:

@@ -33,16 +33,15 @@ For Beverton-Holt, the crowding :math:`\beta S` becomes :math:`\ln(1 + \beta S)`
 
 .. math:: \bar R = \alpha S\,e^{-\beta S}\,e^{\sigma^2/2}
 
-A fit's `smsy`, `umsy` and `msy` are for the median. For the mean, use the curve
-``dataclasses.replace(fit, alpha=fit.alpha * np.exp(fit.sigma**2 / 2))``, whose intervals take
-`sigma` as known. That curve is for a fixed escapement: a Ricker stock's best fixed harvest rate is
-the median's. Intervals take years as independent, and can be far too narrow if luck comes in runs.
+A fit's `smsy`, `umsy` and `msy` are for the median. Its `mean` is the other curve, which is for a
+fixed escapement: a Ricker stock's best fixed harvest rate is the median's. Intervals take years as
+independent, and can be far too narrow if luck comes in runs. `eumetric.escapement` allows for that.
 """
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field, fields
-from typing import Annotated, TypeAlias
+from dataclasses import dataclass, field, fields, replace
+from typing import Annotated, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -259,6 +258,17 @@ class _Fit(Curve):
     sigma: Annotated[float, Number()]
     _sample: _Sample = field(repr=False, kw_only=True)
     _estimates: tuple[float, ...] = field(repr=False, kw_only=True)
+
+    @property
+    def mean(self) -> Self:
+        """The curve of mean recruitment, whose intervals take `sigma` as known."""
+        return replace(self, alpha=self._estimates[0] * math.exp(self.sigma**2 / 2))
+
+    @property
+    def residuals(self) -> Array:
+        """ln(recruits / median recruits) of each pair, in the order of the spawners."""
+        density = self._estimates[1] * self._sample.spawners
+        return self._sample.log_ratio + self.crowding(density) - math.log(self._estimates[0])
 
     def _data(self) -> _Sample:
         """The data behind the intervals. A new alpha scales the recruits, as for their mean."""
