@@ -12,6 +12,10 @@ if "rfc3987_syntax" not in sys.modules:
     finally:
         del sys.modules["rfc3987_syntax"]
 
+# A browser has no threads, and a progress bar would warn that it could not start one.
+if sys.platform == "emscripten":
+    import_module("tqdm").tqdm.monitor_interval = 0
+
 from eumetric.book.charts import (
     Axis,
     area,

@@ -3,7 +3,7 @@
 import pickle
 from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -325,6 +325,8 @@ def _play_all(job: Job, executor: Executor | None, chunk_size: int, progress: bo
 
 
 def _share_out(executor: Executor, job: Job, chunk: int) -> Iterator[Played]:
+    from concurrent.futures import ProcessPoolExecutor  # a browser has no processes to import
+
     if type(executor) is ProcessPoolExecutor:
         try:
             pickle.dumps(job.rule)
