@@ -5,11 +5,15 @@ READY := .venv/.installed
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: book test lint lab refresh bench lock
+.PHONY: book lite test lint lab refresh bench lock
 
 # Sphinx repeats a warning only when it rereads the page, so a failed build forgets what it read.
 book: $(READY)
 	$(BIN)/jupyter-book build . -W -n --keep-going || { rm -rf _build/.doctrees; exit 1; }
+
+# A copy of the site, so that what `make book` wrote stays as it is.
+lite: book
+	$(BIN)/python -m eumetric.book.lite _build/html _build/lite $(if $(PYODIDE),--pyodide "$(PYODIDE)")
 
 test: lint book
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --nbval --nbval-current-env tests chapters

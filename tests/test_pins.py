@@ -6,9 +6,12 @@ import tomllib
 import altair as alt
 import vl_convert
 import yaml
+from jupyterlite_pyodide_kernel.constants import PYODIDE_VERSION
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from support import ROOT
+
+from eumetric.book.lite import runtime
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 LISTS = [PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()]
@@ -28,10 +31,20 @@ def test_the_lock_holds_only_versions_and_meets_every_bound():
 
 
 def test_pages_builds_from_the_lock_with_binders_python():
-    build = next(step for step in STEPS if step.get("run") == "make book")
+    build = next(step for step in STEPS if step.get("run") == "make lite")
     assert build["env"]["PIP_CONSTRAINT"].endswith(LOCK)
     python = next(step for step in STEPS if "setup-python" in step.get("uses", ""))
     assert (ROOT / "runtime.txt").read_text() == f"python-{python['with']['python-version']}\n"
+
+
+def test_pages_publishes_what_make_lite_writes():
+    upload = next(step for step in STEPS if "upload-pages" in step.get("uses", ""))
+    recipe = re.search(r"eumetric\.book\.lite \S+ (\S+)", (ROOT / "Makefile").read_text("utf-8"))
+    assert upload["with"]["path"] == recipe[1]
+
+
+def test_the_kernel_of_jupyterlite_is_built_for_our_pyodide():
+    assert PYODIDE_VERSION.startswith(f"{runtime.SERIES}.")
 
 
 def test_the_pages_actions_run_on_a_supported_node():

@@ -22,13 +22,13 @@ jobs:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: .github/constraints.txt
-      - run: make book
+      - run: make lite
         env:
           PIP_CONSTRAINT: ${{ github.workspace }}/.github/constraints.txt
           PIP_BUILD_CONSTRAINT: ${{ github.workspace }}/.github/constraints.txt
       - uses: actions/upload-pages-artifact@v5
         with:
-          path: _build/html
+          path: _build/lite
 
   deploy:
     needs: build
