@@ -13,7 +13,8 @@ DEAD_SLIDERS = f"""async () => {{
   const move = {browser.MOVE_SLIDER}, dead = [];
   for (const slider of document.querySelectorAll(".eumetric-explore input[type=range]")) {{
     const pictures = new Set();
-    for (const position of ["0", slider.max, slider.value]) pictures.add(await move(slider, position));
+    for (const position of ["0", slider.max, slider.value])
+      pictures.add(await move(slider, position));
     if (pictures.size === 1 || [...pictures].some(picture => picture.includes("NaN")))
       dead.push(`dead slider: ${{slider.parentElement.textContent}}`);
   }}

@@ -74,8 +74,8 @@ def test_each_lesson_and_project_has_a_button_to_its_own_copy(built, site):
     for page in built.glob("chapters/**/*.html"):
         name = page.relative_to(built).with_suffix(".ipynb").as_posix()
         for link in re.findall(r'"eumetric-run"><a [^>]*href="(.*?)"', page.read_text("utf-8")):
-            lab, _, buttons[name] = link.partition("?path=")
-            assert (page.parent / lab).samefile(built / "lite/lab/index.html")
+            path, _, buttons[name] = link.partition("?path=")
+            assert (page.parent / path).samefile(built / "lite/lab/index.html")
     assert buttons == {name: name for name in NAMES}
     assert not any("eumetric-run" in page.read_text("utf-8") for page in site.rglob("*.html"))
 
