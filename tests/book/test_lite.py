@@ -84,7 +84,7 @@ def test_no_solution_is_among_the_files(built):
     [package] = built.glob("lite/static/pyodide/eumetric-*.zip")
     with zipfile.ZipFile(package) as archive:
         assert [name for name in archive.namelist() if name.endswith(".ipynb")] == []
-    served = sorted(built.glob("lite/**/*.ipynb"))
+    served = sorted(set(built.glob("lite/**/*.ipynb")) - set(built.rglob("jupyter-lite.ipynb")))
     assert served == sorted(built / "lite/files" / name for name in NAMES)
     for name in NAMES:
         whole, copy = cells(ROOT / name), cells(built / "lite/files" / name)
