@@ -34,15 +34,11 @@ def read_data(
     README describes the columns. The keywords are needed only if an error asks for them: the
     decimal mark, or the code page of a text file.
     """
-    options = tables.Options(decimal=decimal, encoding=encoding)
-
-    def read(name: str, wanted: dict[str, tables.Column]) -> tables.Table:
-        return tables.read(tables.find(folder, name), wanted, key=[*wanted][:1], options=options)
-
-    biology = _in_order(read("biology", BIOLOGY), "age")
+    files = tables.Folder(folder, decimal=decimal, encoding=encoding)
+    biology = _in_order(files.read("biology", BIOLOGY, key=["age"]), "age")
     surveys = {}
-    if tables.find_optional(folder, "surveys"):
-        surveys = _surveys(read("surveys", SURVEYS))
+    if files.has("surveys"):
+        surveys = _surveys(files.read("surveys", SURVEYS, key=["survey"]))
     else:
         warn(f"{folder} has no table surveys, so only the catch is read")
 
@@ -50,18 +46,18 @@ def read_data(
     wanted: dict[str, tables.Column] = {"year": WHOLE}
     for name, total in totals.items():
         wanted |= {total: Observed(), f"{name}_cv": CV, f"{name}_ess": Observed()}
-    series = _in_order(read("series", wanted), "year")
+    series = _in_order(files.read("series", wanted, key=["year"]), "year")
 
     def at_age(name: str, cell: tables.Column) -> pd.DataFrame:
         """A table of years by ages. A year that has no row is blank."""
-        table = read(name, {"year": WHOLE} | {f"age{age}": cell for age in biology.index})
+        ages = {f"age{age}": cell for age in biology.index}
+        table = files.read(name, {"year": WHOLE} | ages, key=["year"])
         for row, year in table.rows.year[~table.rows.year.isin(series.index)].items():
             raise table.error(f"the table series has no year {year}", row=row, column="year")
         return table.rows.set_index("year").reindex(series.index)
 
     shares = {name: at_age(f"{name}_ages", Share()) for name in totals}
-    has_weights = tables.find_optional(folder, "survey_weights")
-    weights = at_age("survey_weights", SURVEY_WEIGHT) if has_weights else None
+    weights = at_age("survey_weights", SURVEY_WEIGHT) if files.has("survey_weights") else None
     with tables.errors_in(folder):
         return Data(
             years=series.index.to_numpy(),
