@@ -4,10 +4,23 @@ import shutil
 
 import pytest
 from support import ROOT
-from support.books import build, built_page, make_book, run
+from support.books import build, built_page, make_book, run, write_notebook
+
+from eumetric.book.refresh import refresh
 
 PRINT_YIELD = """from eumetric import troll
 print(f"yield is {troll.yield_per_recruit(troll.funk_1983(), 26, 0.055, 0.15):.3f} kg")"""
+# Nothing but the curve depends on the slope.
+CURVE = """import os
+import pandas as pd
+from eumetric.book import data, explore, Slider
+
+def model(f):
+    slope = float(os.environ.get("SLOPE", 1))
+    return {"caption": "A line", "curve": pd.DataFrame({"x": [0, 1], "y": [0, slope * f]})}
+
+chart = data("curve").mark_line(color=os.environ.get("INK", "black")).encode(x="x:Q", y="y:Q")
+explore(model, chart, alt_text="A line", f=Slider("F", [1, 2, 3]))"""
 
 
 @pytest.fixture
@@ -31,6 +44,17 @@ def test_a_tenth_of_a_percent_in_a_constant_fails_nbval(project):
     edit(project / "data/funk1983/groups.csv", ",0.015\n", ",0.015015\n")
 
     result = run(project, *nbval)
+    assert result.returncode == 1
+    assert "Cell outputs differ" in result.stdout
+
+
+def test_nbval_fails_on_a_tenth_of_a_percent_in_a_curve_and_not_on_other_pixels(tmp_path):
+    write_notebook(tmp_path / "curve.ipynb", CURVE)
+    refresh(tmp_path / "curve.ipynb")
+    nbval = ["-m", "pytest", "--nbval", "--nbval-current-env", "curve.ipynb"]
+    assert run(tmp_path, *nbval, INK="red").returncode == 0
+
+    result = run(tmp_path, *nbval, SLOPE="1.001")
     assert result.returncode == 1
     assert "Cell outputs differ" in result.stdout
 

@@ -96,7 +96,7 @@ function render({ model, el }) {
 
 // A kernel that cannot draw its own picture asks for one. This needs no view, so it also serves a
 // figure that is never scrolled to.
-function initialize({ model }) {
+function takeCommissions({ model }) {
   async function deliver() {
     const specs = model.get("commission");
     if (!specs.length) return;

@@ -37,7 +37,7 @@ class Pane(anywidget.AnyWidget):
     The browser also draws any charts in `commission`, and sends them back as PNGs.
     """
 
-    _esm = drawing_script() + "\nexport default { initialize, render };"
+    _esm = drawing_script() + "\nexport default { initialize: takeCommissions, render };"
     _css = (STATIC / "explore.css").read_text("utf-8")
     frame = traitlets.Unicode().tag(sync=True)
     specs: traitlets.List[Any] = traitlets.List().tag(sync=True)
