@@ -41,6 +41,8 @@ CODE_PAGES = (
 )
 UNDECODED = re.compile("[\udc80-\udcff]")
 SAMPLE_BYTES = 400
+# A cell such as "0,325" or "2,5", whose comma cannot be for thousands.
+DECIMAL_COMMA = re.compile(rb'"-?(0,\d+|\d+,(\d\d?|\d{4,}))"')
 
 
 def load(
@@ -131,6 +133,15 @@ def candidates(text: str) -> list[str]:
         with suppress(UnicodeError):
             found.append(text.encode("utf-8", "surrogateescape").decode(page))
     return list(dict.fromkeys(found))
+
+
+def first_with_decimal_commas(folder: Path) -> Path | None:
+    """A CSV file in the folder that has a decimal comma in quotation marks, if any has."""
+    for path in sorted(filter(Path.is_file, folder.glob("*.csv"))):
+        with suppress(OSError), path.open("rb") as file:
+            if DECIMAL_COMMA.search(file.read(SAMPLE_CHARACTERS)):
+                return path
+    return None
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
+from eumetric._core.errors import place, warn
 from eumetric._core.fields import Column, Label, Number, quote, without_point
 from eumetric.tables.cells import Date, Merged, Stored, Uncalculated, readings, shown_mark, tidy
 from eumetric.tables.layout import TOTALS_ROW, Grid, says_total
 from eumetric.tables.table import Options, offer
-from eumetric.tables.text import UNDECODED, candidates
+from eumetric.tables.text import UNDECODED, candidates, first_with_decimal_commas
 
 SPREADSHEET_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"}
 NOT_AVAILABLE = {"na", "n/a"}
@@ -39,7 +41,28 @@ class Parser:
 
     def values(self) -> dict[str, list[Any]]:
         """Every field's values, or an InputError for the first cell that has none."""
-        return {field.name: self._values(field) for field in self.fields}
+        values = {field.name: self._values(field) for field in self.fields}
+        if self.options and self.options.for_folder and self.expects_point:
+            self._doubt_thousands()
+        return values
+
+    def _doubt_thousands(self) -> None:
+        """With no other sign, "8,584" is thousands. The rest of its folder may say otherwise."""
+        if self._given_mark or self._shown_marks:
+            return
+        doubtful = (
+            (place(self.grid.path, "", row, field.name), cell)
+            for field in self.fields
+            if isinstance(field.column, Number)
+            for row, cell in zip(field.rows, field.cells, strict=True)
+            if "," in cell and len(_fitting([*readings(tidy(cell)).values()], field.column)) > 1
+        )
+        for where, cell in islice(doubtful, 1):
+            if other := first_with_decimal_commas(self.grid.path.parent):
+                warn(
+                    f"{where}: the comma of {quote(cell)} is read as a thousands separator, but "
+                    f"{other.name} has decimal commas; pass decimal=',' or decimal='.'"
+                )
 
     def _values(self, field: Field) -> list[Any]:
         values = []
