@@ -31,6 +31,7 @@ SAME = {
     "full width": CLEAN.replace("1143", "１１４３").replace("female", "Ｆ"),
     "labels": CLEAN.replace("female", " F. ").replace("male", "MALE\u200b"),
     "headers": CLEAN.replace("sex,ocean_age,catch", " SEX ,Ocean Age,Catch:"),
+    "misread byte-order mark": CLEAN.replace("sex", '"ï»¿""sex"""'),
     "headers from R": CLEAN.replace("ocean_age", "Ocean.Age"),
     "spaces": CLEAN.replace(",", " , ").replace("female", '"female"'),
     "titles": "sep=;\nCatch, by sex, 1979\n\nsex;;\n" + EUROPEAN,

@@ -18,7 +18,9 @@ from eumetric._core.fields import Column, Label, Number, quote
 from eumetric.tables.cells import NO_BREAK_SPACE, readings, tidy
 
 SEARCHED_ROWS = 100
-PUNCTUATION = re.compile(rf"[\s_\-.:#()\[\]{NO_BREAK_SPACE}]+")
+PUNCTUATION = re.compile(rf'[\s_\-.:#"()\[\]{NO_BREAK_SPACE}]+')
+# A byte-order mark, as a spreadsheet that took it for Western text leaves it in the first heading.
+MISREAD_MARK = "ï»¿"
 # How alike two names must be: to suggest one for the other, and to refuse one as a misspelling.
 SIMILAR, MISSPELT = 0.6, 0.9
 TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum:?", re.IGNORECASE)
@@ -113,7 +115,8 @@ def _keys(cells: list[str], columns: Mapping[str, Column]) -> list[str]:
 
 
 def _key(text: str) -> str:
-    return PUNCTUATION.sub("", unicodedata.normalize("NFKC", tidy(text)).casefold())
+    text = tidy(text).removeprefix(MISREAD_MARK)
+    return PUNCTUATION.sub("", unicodedata.normalize("NFKC", text).casefold())
 
 
 def _nearest(name: str, unread: Mapping[str, str], likeness: float) -> str | None:
