@@ -1,6 +1,7 @@
 """DataFrames in, and CSV files out."""
 
 import csv
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -66,6 +67,24 @@ def test_formulas_are_written_as_text_and_negative_numbers_as_numbers(tmp_path):
         ["1", "'@b", ""],
         ["2", "' +c", "2.0"],
     ]
+
+
+@pytest.mark.parametrize(
+    ("number", "spelt"),
+    [
+        (0.016, "0.0160"),
+        (-1234.567, "-1234.5670"),
+        (np.float32(0.125), "0.1250"),
+        (Decimal("-2.542"), "-2.5420"),
+        (1.234e-06, "1.2340e-06"),
+        (1e-05, "1.0e-05"),
+        (0.25, "0.25"),
+        (1234, "1234"),
+    ],
+)
+def test_no_number_or_heading_is_spelt_like_thousands(tmp_path, number, spelt):
+    path = tables.write_csv(pd.DataFrame({0.125: [number]}), tmp_path / "out.csv")
+    assert path.read_text("utf-8-sig").split() == ['"0.1250"', spelt]
 
 
 def test_nothing_is_overwritten_unasked(saved, tmp_path):
