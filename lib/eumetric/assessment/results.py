@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
+from eumetric import equilibrium
 from eumetric._core.checks import Array
 from eumetric._core.labels import tidy
 from eumetric._core.numerics import ratio
@@ -59,6 +60,21 @@ class History:
         """weight_kg, maturity and m, by age."""
         columns = {name: getattr(self.data, name) for name in ("weight_kg", "maturity", "m")}
         return pd.DataFrame(columns, self._ages)
+
+    def stock(
+        self, mean_f_from_age: int | None = None, mean_f_to_age: int | None = None
+    ) -> equilibrium.Stock:
+        """The stock for reference points, whose F is a mean over these ages if they are given.
+
+        It spawns on 1 January, as in `by_year`. `equilibrium.reference_points` takes a fit too.
+        """
+        return equilibrium.Stock(
+            ages=self.data.ages,
+            selectivity=self.selectivity["catch"],
+            **dict(self.biology.items()),
+            mean_f_from_age=mean_f_from_age,
+            mean_f_to_age=mean_f_to_age,
+        )
 
     @property
     def _ages(self) -> pd.Index:
