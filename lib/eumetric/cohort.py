@@ -13,32 +13,51 @@ r"""Mortality and numbers from catches at age: catch curves and cohort analysis.
 
 .. math:: N_a = \left(N_{a+1}\,e^{M/2} + C_a\right) e^{M/2}
 
+**A whole table** of years by ages has a cohort on each diagonal. Each ends in the last year or at
+the oldest age. There its :math:`F` is assumed, and the catch equation gives its numbers:
+
+.. math:: N = \frac{C\,Z}{F \left(1 - e^{-Z}\right)}
+
 Rates are instantaneous and per year of age, for at most 10,000 ages. No entry is ever dropped. A
 blank is an InputError, because it could mean either "none caught" or "not sampled". So is a plus
-group such as "7+", because these equations hold for one age at a time. It outnumbers its first age
-by the factor :math:`1 / (1 - e^{-Z})`, and so flattens a catch curve.
+group such as "7+", except in `vpa_table`, because these equations hold for one age at a time. It
+outnumbers its first age by the factor :math:`1 / (1 - e^{-Z})`, and so flattens a catch curve.
 """
 
 from collections.abc import Callable, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from os import PathLike
 from typing import Annotated
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from eumetric import tables
 from eumetric._core import checks, labels
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
 from eumetric._core.fields import Number
-from eumetric._core.numerics import student_t
+from eumetric._core.numerics import ratio, student_t
 from eumetric._core.records import Record
 from eumetric._core.units import RATE_ANNUAL, SIGNED
-from eumetric.catch import solve_f, solve_f_from_start, survivors
+from eumetric.catch import mean_survival, solve_f, solve_f_from_start, survivors
 
-__all__ = ["CatchCurve", "History", "catch_curve", "pope", "vpa"]
+__all__ = [
+    "CatchCurve",
+    "History",
+    "VpaTable",
+    "catch_curve",
+    "pope",
+    "read_catch_at_age",
+    "vpa",
+    "vpa_table",
+]
 
 MOST_AGES = 10_000
+OLDEST_IN_A_FILE = 200
+TERMINAL_F = replace(RATE_ANNUAL, positive=True)
+BLANK_CATCH = "a blank is not a zero; give 0 if none were caught, or else an estimate"
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +107,14 @@ class History(Record):
         return labels.tidy([{"terminal_numbers": numbers[:, -1]}, {"age": self.ages}], columns)
 
 
+@dataclass(frozen=True, eq=False)
+class VpaTable:
+    """`numbers` at the start of each year, and fishing mortality `f`, labelled as the catch was."""
+
+    numbers: pd.DataFrame
+    f: pd.DataFrame
+
+
 def catch_curve(ages: ArrayLike, catch: ArrayLike) -> CatchCurve:
     """Estimate total mortality by least squares of ln(catch) on age, over all the ages given.
 
@@ -131,11 +158,7 @@ def vpa(
     Series. A plain list without `ages` is taken to be consecutive, and is numbered from 0. Ages
     times terminal numbers may come to 100 million.
     """
-
-    def step_back(caught: float, m: float, left: Array) -> Array:
-        return solve_f(caught, left, m)
-
-    return _work_back(step_back, catch, m, terminal_numbers, ages)
+    return _work_back(_exact_f, catch, m, terminal_numbers, ages)
 
 
 def pope(
@@ -146,15 +169,161 @@ def pope(
     The arguments and rules are those of `vpa`. F at the last age, which has no older age to work
     back from, solves the Baranov equation for `terminal_numbers`.
     """
+    return _work_back(_pope_f, catch, m, terminal_numbers, ages)
 
-    def step_back(caught: float, m: float, left: Array) -> Array:
-        return np.log1p(caught * np.exp(-m / 2) / left)
 
-    return _work_back(step_back, catch, m, terminal_numbers, ages)
+def vpa_table(
+    catch: pd.DataFrame,
+    m: ArrayLike,
+    terminal_f: ArrayLike,
+    oldest_mean_of: int = 3,
+    method: str = "exact",
+) -> VpaTable:
+    """Rebuild every cohort in a table of `catch` in numbers, with years down and ages across.
+
+    `m` is one rate, one for each age, or a table like the catch. `terminal_f` is F in the last
+    year: one rate, or one for each age. `method` is "exact" or "pope".
+
+    In earlier years the oldest true age takes the mean F of the `oldest_mean_of` ages below it. A
+    last label such as "10+" is a plus group, which takes that F too, and feeds no cohort.
+
+    A cohort that ends in a zero catch shows no survivors to work back from. It is started from
+    its last catch instead, at that age's `terminal_f`, with a warning.
+    """
+    checks.choice("method", method, ["exact", "pope"])
+    f_from_survivors = _exact_f if method == "exact" else _pope_f
+    catch = _years_by_ages(catch)
+    caught = catch.to_numpy()
+    m = RATE_ANNUAL.array("m", _like("m", m, catch))
+    terminal_f = TERMINAL_F.array("terminal_f", _like("terminal_f", terminal_f, catch.tail(1)))[0]
+    oldest = catch.shape[1] - (2 if labels.PLUS_GROUP.fullmatch(str(catch.columns[-1])) else 1)
+    below = checks.whole_number("oldest_mean_of", oldest_mean_of, minimum=1)
+    if below > oldest:
+        problem = f"catch has {max(oldest, 0)} ages below its oldest true age"
+        raise InputError(f"oldest_mean_of is {below}, but {problem}")
+
+    numbers, f = np.zeros((2, *caught.shape))
+    restarted = []
+    for t in reversed(range(len(caught))):
+        left = np.zeros(caught.shape[1])
+        if t == len(caught) - 1:
+            f[t] = terminal_f
+        else:
+            left[:oldest] = numbers[t + 1, 1 : oldest + 1]
+            f[t, left > 0] = f_from_survivors(caught[t, left > 0], m[t, left > 0], left[left > 0])
+            for a in np.flatnonzero((left[:oldest] == 0) & (caught[t, :oldest] > 0)):
+                f[t, a] = terminal_f[a]
+                restarted.append((t, a))
+            f[t, oldest:] = f[t, oldest - below : oldest].mean()
+            if f[t, oldest] == 0 and caught[t, oldest:].any():
+                raise InputError(
+                    f"in {catch.index[t]} there is a catch from age {catch.columns[oldest]} up, "
+                    f"but none at the {below} ages below to give its F; raise oldest_mean_of"
+                )
+        z = f[t] + m[t]
+        with np.errstate(over="ignore", invalid="ignore"):
+            from_catch = ratio(caught[t], f[t] * mean_survival(z))
+            numbers[t] = np.where(left > 0, left * np.exp(z), from_catch)
+        if not np.isfinite(numbers[t]).all():
+            raise InputError(f"the numbers overflow; is m, up to {m.max():g}, a rate per year?")
+
+    for t, a in restarted:
+        for step in range(min(len(caught) - 1 - t, oldest - a)):
+            now, then = (t + step, a + step), (t + step + 1, a + step + 1)
+            numbers[then], f[then] = numbers[now] * np.exp(-f[now] - m[now]), 0
+    if restarted:
+        t, a = restarted[0]
+        warn(
+            f"{len(restarted)} of the cohorts end in a zero catch, so terminal_f was assumed at "
+            f"their last catch, as at age {catch.columns[a]} in {catch.index[t]}; "
+            "try a younger plus group"
+        )
+    return VpaTable(*(pd.DataFrame(cells, catch.index, catch.columns) for cells in (numbers, f)))
+
+
+def read_catch_at_age(
+    path: str | PathLike[str],
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
+    """Read the catch for `vpa_table`: a column `year`, and one for each age up to 200.
+
+    An age is headed "3" or "age 3", and a plus group "10+" or "10 plus". The keywords are those
+    of `tables.Options`.
+    """
+    ages = {
+        f"{before}{age}{after}": f"{age}+" if after else str(age)
+        for age in range(OLDEST_IN_A_FILE + 1)
+        for before in ("", "age ")
+        for after in ("", "+", " plus")
+    }
+    columns = {"year": Number(whole=True)} | dict.fromkeys(ages, Number(optional=True))
+    options = tables.Options(decimal=decimal, encoding=encoding, sheet=sheet)
+    table = tables.read(path, columns, key=["year"], options=options)
+    table.require_consecutive("year")
+    rows = table.rows.dropna(axis=1, how="all")
+    if rows.shape[1] == 1:
+        raise table.error('no column of catches is headed by an age, such as "3" or "10+"')
+    for column in rows:
+        for row in rows.index[rows[column].isna()]:
+            raise table.error(BLANK_CATCH, row=row, column=column)
+    with table.at():
+        return _years_by_ages(
+            rows.set_index("year").rename(columns=ages).rename_axis(columns="age")
+        )
+
+
+def _exact_f(caught: Array, m: Array, left: Array) -> Array:
+    return solve_f(caught, left, m)
+
+
+def _pope_f(caught: Array, m: Array, left: Array) -> Array:
+    return np.log1p(caught * np.exp(-m / 2) / left)
+
+
+def _years_by_ages(catch: pd.DataFrame) -> pd.DataFrame:
+    """A table of catches as floats, in order of year and of age, with no gap and no blank."""
+    if not isinstance(catch, pd.DataFrame) or catch.empty:
+        raise InputError(
+            "catch must be a DataFrame with a row for each year and a column for each age"
+        )
+    checks.within_limit(
+        "the number of years or ages", max(catch.shape), MOST_AGES, "check the table"
+    )
+    ages = labels.read("the columns of catch", catch.columns)
+    if ages.dtype.kind != "f" or ages.max() in labels.CALENDAR_YEARS:
+        raise InputError(
+            f"each column of catch must be an age, with the years in the index; got "
+            f"{catch.columns[:3].tolist()} and so on. Use catch.set_index('year'), or catch.T if "
+            "the years run across"
+        )
+    by_age = labels.in_order("catch", catch.T.rename_axis("age"), plus_group=True)
+    catch = labels.in_order("catch", by_age.T.rename_axis(columns=catch.columns.name), "year")
+    for t, a in np.argwhere(catch.isna().to_numpy()):
+        raise InputError(f"catch at age {catch.columns[a]} in {catch.index[t]}: {BLANK_CATCH}")
+    return pd.DataFrame(
+        checks.numbers("catch", catch.to_numpy().tolist()), catch.index, catch.columns
+    )
+
+
+def _like(name: str, rates: ArrayLike, catch: pd.DataFrame) -> Array:
+    """One rate, one for each age, or a table of them, as a rate for each cell of the catch."""
+    if isinstance(rates, pd.DataFrame):
+        rates = labels.in_order(name, rates, "year", catch.index).T.rename_axis("age")
+        rates = labels.in_order(name, rates, "age", catch.columns, plus_group=True).T
+    else:
+        rates = labels.in_order(name, rates, "age", catch.columns, plus_group=True)
+    rates = checks.numbers(name, rates)
+    if rates.shape not in [(), catch.shape[1:], catch.shape]:
+        problem = f"{name} must be one rate, or one for each of {catch.shape[1]} ages"
+        raise InputError(f"{problem}; got shape {rates.shape}")
+    return np.broadcast_to(rates, catch.shape)
 
 
 def _work_back(
-    f_from_survivors: Callable[[float, float, Array], Array],
+    f_from_survivors: Callable[[Array, Array, Array], Array],
     catch: ArrayLike,
     m: ArrayLike,
     terminal_numbers: ArrayLike,

@@ -56,9 +56,11 @@ def profile_end(
     risen so far by the limit, the interval is open on that side, and its end is infinite.
     """
     inside, start, step = estimate, best.x, FIRST_STEP
+    known = {estimate: best.nll}
     while inside != limit:
         ahead = float(np.clip(limit, inside - step, inside + step))
         held = refit(ahead, start)
+        known[ahead] = held.nll
         if held.nll > best.nll + rise:
             break
         inside, start, step = ahead, held.x, min(2 * step, LONGEST_STEP)
@@ -66,9 +68,10 @@ def profile_end(
         return math.copysign(math.inf, limit - estimate)
 
     def excess(value: float) -> float:
-        return -rise if value == inside else refit(value, start).nll - best.nll - rise
+        nll = known[value] if value in known else refit(value, start).nll
+        return math.sqrt(max(nll - best.nll, 0)) - math.sqrt(rise)  # Nearly a straight line.
 
-    return float(brentq(excess, inside, ahead, xtol=1e-7))
+    return float(brentq(excess, inside, ahead, xtol=1e-6))
 
 
 def on_bounds(x: Array, bounds: Array) -> Array:
