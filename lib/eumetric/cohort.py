@@ -39,6 +39,7 @@ from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
 from eumetric._core.fields import Number
 from eumetric._core.numerics import ratio, student_t
+from eumetric._core.paths import as_path
 from eumetric._core.records import Record
 from eumetric._core.units import RATE_ANNUAL, SIGNED
 from eumetric.catch import mean_survival, solve_f, solve_f_from_start, survivors
@@ -250,8 +251,8 @@ def read_catch_at_age(
 ) -> pd.DataFrame:
     """Read the catch for `vpa_table`: a column `year`, and one for each age up to 200.
 
-    An age is headed "3" or "age 3", and a plus group "10+" or "10 plus". The keywords are those
-    of `tables.Options`.
+    An age is headed "3" or "age 3", and a plus group "10+" or "10 plus". `path` is a file, or a
+    folder with the table `catch_at_age`. The keywords are those of `tables.Options`.
     """
     ages = {
         f"{before}{age}{after}": f"{age}+" if after else str(age)
@@ -260,6 +261,7 @@ def read_catch_at_age(
         for after in ("", "+", " plus")
     }
     columns = {"year": Number(whole=True)} | dict.fromkeys(ages, Number(optional=True))
+    path = tables.find(path, "catch_at_age") if as_path("path", path).is_dir() else path
     options = tables.Options(decimal=decimal, encoding=encoding, sheet=sheet)
     table = tables.read(path, columns, key=["year"], options=options)
     table.require_consecutive("year")

@@ -40,6 +40,7 @@ from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
 from eumetric._core.fields import Number
 from eumetric._core.numerics import student_t
+from eumetric._core.paths import as_path
 from eumetric._core.records import Record
 from eumetric._core.squares import Quantity, Squares, normal_nll, with_blanks
 from eumetric._core.units import SIGNED
@@ -281,11 +282,12 @@ def read_fish(
 ) -> pd.DataFrame:
     """Read a table with a row for each fish, as the columns age, length and weight.
 
-    The first keywords give the file's own names for them, and the rest are those of
-    `tables.Options`. Any cell may be blank. The index is the row's number in the file.
+    `path` is a file, or a folder with the table `fish`. The first keywords give the file's own
+    names for the columns, and the rest are those of `tables.Options`. Any cell may be blank.
     """
     checks.distinct("the list of age, length and weight", [age, length, weight])
     size = Number(positive=True, optional=True)
+    path = tables.find(path, "fish") if as_path("path", path).is_dir() else path
     options = tables.Options(decimal=decimal, encoding=encoding, sheet=sheet)
     table = tables.read(
         path, {age: Number(optional=True), length: size, weight: size}, options=options
@@ -294,7 +296,7 @@ def read_fish(
         if table.rows[needed].isna().all(axis=None):
             problem = f"no column {' or '.join(map(repr, needed))} has any values"
             raise table.error(f'{problem}; give its name in the file, as in length="Length_cm"')
-    return table.rows.set_axis(["age", "length", "weight"], axis=1).rename_axis("row")
+    return table.rows.set_axis(["age", "length", "weight"], axis=1).reset_index(drop=True)
 
 
 def _growth_squares(ages: Array, lengths: Array, errors: str) -> Squares:

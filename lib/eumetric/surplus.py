@@ -37,6 +37,7 @@ from eumetric._core import checks, fitting, labels
 from eumetric._core.checks import Array
 from eumetric._core.errors import InputError, warn
 from eumetric._core.fields import Number
+from eumetric._core.paths import as_path
 from eumetric._core.records import Record
 from eumetric._core.squares import Quantity, Squares, normal_nll, with_blanks
 
@@ -231,14 +232,15 @@ def read_series(
 ) -> pd.DataFrame:
     """Read the columns year, catch and index, as a table by year. The index may have blanks.
 
-    Take it as `table["index"]`, because `table.index` is the years. The keywords are those of
-    `tables.Options`.
+    Take it as `table["index"]`, because `table.index` is the years. `path` is a file, or a
+    folder with the table `series`. The keywords are those of `tables.Options`.
     """
     columns = {
         "year": Number(whole=True),
         "catch": Number(),
         "index": Number(positive=True, optional=True),
     }
+    path = tables.find(path, "series") if as_path("path", path).is_dir() else path
     options = tables.Options(decimal=decimal, encoding=encoding, sheet=sheet)
     table = tables.read(path, columns, key=["year"], options=options)
     table.require_consecutive("year")

@@ -101,7 +101,7 @@ class Squares:
     def search(
         self, start: Array, steps: int = MOST_STEPS, held: tuple[str, float] | None = None
     ) -> Optimum:
-        """Go downhill from one start. `held` is the name of a quantity and a value to keep it at."""
+        """Go downhill from one start. `held` is a quantity's name and a value to keep it at."""
 
         def residuals(x: Array) -> Array:
             if held is None:
