@@ -12,6 +12,11 @@ LB_PER_KG = 2.20462
 MILLION = 1e6
 MONTHS_PER_YEAR = 12
 
+# The units that a user's table may name.
+CM_PER = {"mm": 0.1, "cm": 1.0, "in": CM_PER_INCH}
+KG_PER = {"g": 0.001, "kg": 1.0, "lb": 1 / LB_PER_KG}
+YEARS_PER = {"year": 1.0, "month": 1 / MONTHS_PER_YEAR}
+
 SIGNED = Number(minimum=-math.inf)
 WHOLE = Number(whole=True)
 WEIGHT_KG = Number(positive=True, unit="kg", usual=(0, 1000), slip="is it in grams?")

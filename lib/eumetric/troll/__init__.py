@@ -1,11 +1,14 @@
 """Yield per recruit under a size limit, when released fish may die (Funk 1983).
 
-Ages are in months, rates are per month, and size limits are total lengths in inches.
-The equations are in `eumetric.troll.model`.
+For a `Stock`, ages are in months, rates are per month, and size limits are total lengths in inches.
+For any other fish, `from_life_history` and `outcomes` work in years, cm and kg, and add slot limits
+and spawning potential. The equations of both are in `eumetric.troll.model`.
 """
 
 from eumetric._core import old_names
+from eumetric._core.units import CM_PER, KG_PER
 from eumetric.troll.funk import funk_1983
+from eumetric.troll.life_history import LifeHistory, from_life_history
 from eumetric.troll.loading import read_stock
 from eumetric.troll.records import Grade, Group, Hooking, Season, Stock
 from eumetric.troll.results import (
@@ -18,6 +21,7 @@ from eumetric.troll.results import (
     value_per_recruit_usd,
     yield_per_recruit_kg,
 )
+from eumetric.troll.size_rules import outcomes
 from eumetric.troll.studies import (
     back_calculate,
     close_areas,
@@ -31,10 +35,13 @@ from eumetric.troll.studies import (
 )
 
 __all__ = [
+    "CM_PER",
+    "KG_PER",
     "BestLimit",
     "Grade",
     "Group",
     "Hooking",
+    "LifeHistory",
     "Season",
     "Stock",
     "abundance",
@@ -48,8 +55,10 @@ __all__ = [
     "expected_loss",
     "fates",
     "fish_value",
+    "from_life_history",
     "funk_1983",
     "gear_change",
+    "outcomes",
     "read_stock",
     "saturated_f",
     "shelter_ages",

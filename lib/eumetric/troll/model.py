@@ -37,6 +37,24 @@ Its value has the price :math:`P` as well:
 
 .. math:: V = F \int_{t_\text{legal}}^{t_\text{spawn}} s(t)\,N(t)\,W(t)\,P(t)\,dt
 
+**Other rules.** A fish that is big enough to take the gear is kept with the chance
+:math:`p_\text{keep}`. That is 0 outside a slot of legal lengths, and within it is the share that is
+not let go by choice. Funk keeps every fish above the limit, which is a special case of
+
+.. math::
+    \frac{dN}{dt} = -\left(M + s F \left[p_\text{keep} + (1 - p_\text{keep})\,H\right]\right) N
+
+**A spread of sizes.** A fish that is :math:`x` times the mean length at every age fares as the mean
+fish would under limits :math:`x` times shorter. With :math:`\phi` the lognormal density,
+
+.. math:: Y = F \int \phi(x)\,x^b \int s(t)\,p_\text{keep}\,N(t, x)\,W(t)\,dt\,dx
+
+**Spawning potential** is the mature biomass summed over life, as a share of that with no fishing:
+
+.. math::
+    \text{SPR} = \frac{B(F)}{B(0)}, \qquad
+    B = \int \phi(x)\,x^b \int_{t_\text{mature}(x)}^\infty N(t, x)\,W(t)\,dt\,dx
+
 **Saturation.** Shakers take up a share :math:`p_\text{busy}` of the gear's time under a reference
 limit. Under another, that share is in proportion to the shakers hooked, :math:`C_\text{shakers}`:
 
@@ -95,6 +113,7 @@ from eumetric._core.units import LB_PER_KG, MONTHS_PER_YEAR
 from eumetric.growth import Curve, Linear
 
 if TYPE_CHECKING:  # The records' own methods call these equations.
+    from eumetric.troll.life_history import LifeHistory
     from eumetric.troll.records import Group, Hooking, Stock
 
 # Six Gauss nodes integrate a decay of exp(-4) to better than 1e-8.
@@ -105,12 +124,24 @@ SLOWEST_DECAY = 0.5
 LOG_AGE_RULE = roots_legendre(32)
 
 
-class Policy(NamedTuple):
-    """One way to fish: the size limit as a length L, the rate F, and H as a line in length."""
+class Slot(NamedTuple):
+    """What Funk's rule leaves out: fish too small for the gear, too long to keep, or let go."""
 
-    limit_cm: float
-    f: float
-    hooking: Hooking
+    gear_cm: Array
+    maximum_cm: Array
+    voluntary_release: Array
+
+
+class Policy(NamedTuple):
+    """One way to fish: the size limit as a length L, the rate F, and H as a line in length.
+
+    Arrays, with a constant H for each entry, are many ways at once.
+    """
+
+    limit_cm: float | Array
+    f: float | Array
+    hooking: Hooking | Array
+    slot: Slot | None = None
 
 
 # One fish
@@ -131,6 +162,11 @@ def release_mortality(hooking: Hooking, length: Array) -> Array:
     """H, the chance that a released fish dies."""
     h0, h1 = hooking.intercept, hooking.slope_per_cm
     return np.clip(h0 + h1 * length, 0, 1)
+
+
+def fatal_share(p_keep: Array, h: Array) -> Array:
+    """The chance that being hooked is the end of a fish, whether it is kept or not."""
+    return p_keep + (1 - p_keep) * h
 
 
 def selectivity(s_age: Array, s_immature: Array, maturing: Array) -> Array:
@@ -197,8 +233,12 @@ def hooking_integral(hooking: Hooking, growth: Curve, t: Array, clip_mean: bool)
     return along_the_line(leaves) - along_the_line(enters) + always_fatal
 
 
-def exposure(stock: Stock, group: Group, t: Array, hooking: Hooking | None = None) -> Array:
+def exposure(
+    stock: Stock | LifeHistory, group: Group, t: Array, hooking: Hooking | Array | None = None
+) -> Array:
     """The months of fishing met by age t: the integral of s or, with `hooking`, of s H."""
+    if isinstance(hooking, np.ndarray):
+        return hooking * exposure(stock, group, t)
     opens, closes, s = stock.seasons_met(group)
     latest = opens[1:].searchsorted(t)
     reached = np.minimum(np.maximum(t, opens[latest]), closes[latest])
@@ -211,16 +251,22 @@ def exposure(stock: Stock, group: Group, t: Array, hooking: Hooking | None = Non
     return before[latest] + s[latest] * (reached - opens[latest])
 
 
-def hazards(stock: Stock, group: Group, policy: Policy, t: Array) -> Array:
+def hazards(stock: Stock | LifeHistory, group: Group, policy: Policy, t: Array) -> Array:
     """The three ways to die, each summed up to age t: naturally, after release, and by landing."""
     undersized_until = np.minimum(t, group.growth.age(policy.limit_cm))
     natural = natural_hazard(group, stock.recruit_age_months, t)
     released = exposure(stock, group, undersized_until, policy.hooking)
-    landed = exposure(stock, group, t) - exposure(stock, group, undersized_until)
+    met = exposure(stock, group, t)
+    landed = met - exposure(stock, group, undersized_until)
+    if slot := policy.slot:
+        too_small = exposure(stock, group, np.minimum(t, group.growth.age(slot.gear_cm)))
+        too_long = met - exposure(stock, group, np.minimum(t, group.growth.age(slot.maximum_cm)))
+        let_go = too_long + slot.voluntary_release * (landed - too_long)
+        released, landed = released + policy.hooking * (let_go - too_small), landed - let_go
     return np.array([natural, policy.f * released, policy.f * landed])
 
 
-def numbers(stock: Stock, group: Group, policy: Policy, t: Array) -> Array:
+def numbers(stock: Stock | LifeHistory, group: Group, policy: Policy, t: Array) -> Array:
     """N, the fish of this group that are alive at age t, from one recruit to the stock."""
     return group.share * np.exp(-hazards(stock, group, policy, t).sum(axis=0))
 
@@ -305,10 +351,10 @@ def smooth_pieces(stock: Stock, group: Group, priced: bool) -> tuple[Array, Arra
     return starts, ends, s[opens[1:].searchsorted(starts, side="right")]
 
 
-def gauss_rule(stock: Stock, f: float) -> tuple[Array, Array]:
+def gauss_rule(stock: Stock, f: float | Array) -> tuple[Array, Array]:
     """Nodes from 0 to 1, and their shares, that are enough for the steepest season at this F."""
     opens, closes = stock.season_table[1:3]
-    z = max(f + stock.highest_m, SLOWEST_DECAY)
+    z = max(np.max(f) + stock.highest_m, SLOWEST_DECAY)
     panels = z * (closes - opens).max() / DECAY_PER_PANEL
     return _halving_panels(math.ceil(math.log2(max(panels, 1))))
 

@@ -164,7 +164,7 @@ def saturated_f(
 
     def excess(policy: model.Policy) -> float:
         ratio = model.shakers(stock, policy) / shakers
-        return reference.f * model.saturation(busy, ratio) - policy.f
+        return float(reference.f * model.saturation(busy, ratio) - policy.f)
 
     return _solve_f(stock, size_limit_in, reference, excess)
 
