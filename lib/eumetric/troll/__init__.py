@@ -9,6 +9,13 @@ from eumetric._core import old_names
 from eumetric._core.units import CM_PER, KG_PER
 from eumetric.troll.funk import funk_1983
 from eumetric.troll.life_history import LifeHistory, from_life_history
+from eumetric.troll.life_tables import (
+    Fishery,
+    fitted_growth,
+    read_aged_fish,
+    read_fishery,
+    read_life_history,
+)
 from eumetric.troll.loading import read_stock
 from eumetric.troll.records import Grade, Group, Hooking, Season, Stock
 from eumetric.troll.results import (
@@ -38,6 +45,7 @@ __all__ = [
     "CM_PER",
     "KG_PER",
     "BestLimit",
+    "Fishery",
     "Grade",
     "Group",
     "Hooking",
@@ -55,10 +63,14 @@ __all__ = [
     "expected_loss",
     "fates",
     "fish_value",
+    "fitted_growth",
     "from_life_history",
     "funk_1983",
     "gear_change",
     "outcomes",
+    "read_aged_fish",
+    "read_fishery",
+    "read_life_history",
     "read_stock",
     "saturated_f",
     "shelter_ages",
