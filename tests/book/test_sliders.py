@@ -44,7 +44,7 @@ def test_a_stored_figure_holds_every_state_and_its_text_stays_text():
     assert len(stored["pool"]) == 4  # one x, and a y for each a
 
 
-@pytest.mark.parametrize(("values", "start"), [([1], None), ([1, 1], None), ([1, 2], 3)])
+@pytest.mark.parametrize(("values", "start"), [([1], None), ([1, 1], None), ([1, 2], "3")])
 def test_a_slider_that_cannot_move_or_start_is_refused(values, start):
     with pytest.raises(InputError, match="slider 'F'"):
         Slider("F", values, start)
@@ -137,3 +137,11 @@ def test_in_the_book_any_failing_state_raises(monkeypatch):
     monkeypatch.setenv("EUMETRIC_BOOK", "1")
     with pytest.raises(ZeroDivisionError):
         explore(fragile, data("curve").mark_line(), alt_text="", f=Slider("F", [1, 3, 4]))
+
+
+def test_a_slider_starts_at_a_number_that_it_was_not_given():
+    between = Slider("M", [0.1, 0.2], start=0.15)
+    assert (between.values, between.start) == ((0.1, 0.15, 0.2), 1)
+    assert Slider("H", [0.1, 0.2], start=0.199, format=".0%").values == (0.1, 0.199)
+    with pytest.raises(InputError, match="cannot start at 'Cubic'"):
+        Slider("Curve", ["Ricker", "Beverton-Holt"], start="Cubic")

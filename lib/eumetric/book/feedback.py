@@ -2,7 +2,7 @@
 
 import traceback
 from collections.abc import Mapping
-from types import TracebackType
+from types import CodeType, TracebackType
 from typing import Any, Self
 
 import numpy as np
@@ -115,15 +115,16 @@ def _size(values: np.ndarray) -> str:
 def _verdict(error: BaseException, where: TracebackType | None) -> str:
     if isinstance(error, _Objection):
         return str(error)
-    if "ellipsis" in str(error).lower():  # Python's name for ...
-        return BLANK
     # The check's own frame comes first, and shares its variables with the student's functions.
-    frames = list(traceback.walk_tb(where))
-    theirs = [
-        (frame, line) for frame, line in frames[1:] if frame.f_globals is frames[0][0].f_globals
-    ]
-    place = (
-        f" in {theirs[-1][0].f_code.co_name}, on line {theirs[-1][1]} of its cell" if theirs else ""
-    )
+    (own, _), *called = traceback.walk_tb(where)
+    theirs = [(frame.f_code, line) for frame, line in called if frame.f_globals is own.f_globals]
+    # Python's name for ... is Ellipsis.
+    if "ellipsis" in str(error).lower() or any(_has_blank(code) for code, _ in theirs):
+        return BLANK
+    place = f" in {theirs[-1][0].co_name}, on line {theirs[-1][1]} of its cell" if theirs else ""
     unrun = " Have you run all the cells above?" if isinstance(error, NameError) else ""
     return f"{WRONG} Python stopped{place}, with {type(error).__name__}: {error}.{unrun}"
+
+
+def _has_blank(code: object) -> bool:
+    return any(map(_has_blank, code.co_consts)) if isinstance(code, CodeType) else code is ...

@@ -32,7 +32,8 @@ MOST_CELLS = 50_000_000
 class Slider:
     """A label with units, the values to offer (numbers, dates or text), and the one to start at.
 
-    `format` is a Python format for showing a number, such as ".0%".
+    `format` is a Python format for showing a number, such as ".0%". A number to start at joins the
+    values if it is not among them, so that it can follow a notebook's parameter.
     """
 
     label: str
@@ -46,10 +47,14 @@ class Slider:
         values = tuple(map(_as_meant, itertools.islice(values, MOST_VALUES + 1)))
         if len(values) > MOST_VALUES:
             raise InputError(f"slider {label!r} can offer at most {MOST_VALUES:,} values")
+        start = _as_meant(start)
+        if start not in values and all(isinstance(v, Real) for v in (start, *values)):
+            distinct = [v for v in values if f"{v:{format}}" != f"{start:{format}}"]
+            values = tuple(sorted([*distinct, start]))  # type: ignore[type-var]
         texts = tuple(f"{v:{format}}" if isinstance(v, Real) else str(v) for v in values)
         if len(set(texts)) < max(len(texts), 2):
             raise InputError(f"slider {label!r} needs two or more values that all read differently")
-        start = values[0] if start is None else _as_meant(start)
+        start = values[0] if start is None else start
         if start not in values:
             raise InputError(f"slider {label!r} cannot start at {start!r}; it offers {values}")
         vars(self).update(label=label, values=values, texts=texts, start=values.index(start))
