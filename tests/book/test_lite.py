@@ -140,6 +140,12 @@ def test_an_error_a_warning_and_an_outside_request_would_each_be_seen(opened, tm
     problems.clear()
 
 
+def test_every_module_outside_the_books_tools_can_be_imported(opened):
+    paths = [path.relative_to(ROOT / "lib") for path in ROOT.glob("lib/eumetric/**/[a-z]*.py")]
+    names = [".".join(path.with_suffix("").parts) for path in paths if "book" not in path.parts]
+    assert lab.execute(opened[0], [f"import {', '.join(names)}"]) == []
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_notebook_runs_to_its_end(opened, built, name):
     """The student's cells, with the solutions among them: those must work in a browser too."""
