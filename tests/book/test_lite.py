@@ -63,7 +63,7 @@ def opened(built, chromium):
 
 
 def test_a_folder_gives_the_same_runtime_as_an_address(built, pyodide, tmp_path):
-    runtime.write(str(pyodide), ROOT / "data", tmp_path / "from_folder")
+    runtime.write(str(pyodide), tmp_path / "from_folder")
     served = {path.name: path.read_bytes() for path in (built / "lite/static/pyodide").iterdir()}
     assert sorted(os.listdir(tmp_path / "from_folder")) == sorted(served)
     assert all((tmp_path / "from_folder" / name).read_bytes() == served[name] for name in served)

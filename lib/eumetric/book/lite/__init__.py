@@ -42,7 +42,7 @@ def build(site: Path, output: Path, pyodide: str = runtime.OFFICIAL) -> None:
     with TemporaryDirectory() as temporary:
         book, project, whole = (Path(temporary, name) for name in ("book", "project", "whole"))
         copy_book(book, solutions=False)
-        runtime.write(pyodide, book / "data", project / "static/pyodide")
+        runtime.write(pyodide, project / "static/pyodide")
         shutil.copytree(site, whole)
         pages.write_notebooks(book, whole, project / "files")
         _build_jupyterlite(project, whole / pages.LITE)

@@ -4,6 +4,7 @@ import json
 import posixpath
 import re
 import shutil
+from html import unescape
 from pathlib import Path
 from urllib.parse import quote
 
@@ -14,6 +15,7 @@ BIBLIOGRAPHY = "chapters/reference/bibliography"
 # Under any other name, a dialog asks the student to choose a kernel.
 KERNELSPEC = {"name": "python", "display_name": "Python (Pyodide)", "language": "python"}
 PAGE_LINK = re.compile(r"(?<=\]\()([\w./-]+\.(?:md|ipynb))(#[^)\s]*)?(?=\))")
+STORED_WORK = re.compile(r'<a id="([\w-]+)">.*\n((?:.+\n)+)')
 BUTTON = (
     '<p class="eumetric-run"><a class="btn btn-sm btn-outline-primary" href="{}">'
     "Run this notebook in your browser</a></p>"
@@ -67,15 +69,23 @@ def _relink(text: str, name: str, runnable: list[str], site: Path) -> str:
 
 
 def _anchor_citations(book: Path, site: Path) -> None:
-    """Sphinx numbers the bibliography's anchors, and a notebook cites by key. The order is one."""
+    """Give each work on the site the key by which a notebook cites it. Sphinx only numbers them."""
     page = site / f"{BIBLIOGRAPHY}.html"
-    if page.exists():
-        keys = re.findall(r'<a id="([\w-]+)">', (book / f"{BIBLIOGRAPHY}.md").read_text("utf-8"))
-        start, *entries = re.split(r'(?=<div class="citation")', page.read_text("utf-8"))
-        if len(keys) == len(entries):
-            for number, key in enumerate(keys):
-                entries[number] = entries[number].replace("<p>", f'<p id="{key}">', 1)
-            page.write_text("".join([start, *entries]), "utf-8")
+    if not page.exists():
+        return
+    stored = (book / f"{BIBLIOGRAPHY}.md").read_text("utf-8")
+    keys = {_letters(text): key for key, text in STORED_WORK.findall(stored)}
+
+    def anchored(work: re.Match[str]) -> str:
+        key = keys.get(_letters(unescape(work[1])))
+        return f'<p id="{key}">{work[1]}</p>' if key else work[0]
+
+    page.write_text(re.sub(r"(?s)<p>(.*?)</p>", anchored, page.read_text("utf-8")), "utf-8")
+
+
+def _letters(text: str) -> str:
+    """What is left of Markdown or HTML without its tags, the targets of its links and its signs."""
+    return re.sub(r"<[^>]*>|\]\(\S*\)|[\W_]", "", text)
 
 
 def _insert(page: Path, addition: str, *, after: str) -> None:

@@ -14,7 +14,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from eumetric._core.errors import InputError
-from eumetric._core.paths import PACKAGE, as_path, files_in
+from eumetric._core.paths import PACKAGE, as_path, data_dir, files_in
 from eumetric.book.style import BAKED_VEGA, vega_script
 
 # Each release of JupyterLite's kernel works with one series of Pyodide.
@@ -33,8 +33,8 @@ FOR_THE_NOTEBOOKS = ("altair", "anywidget", "ipywidgets", "sympy")
 LEFT_OUT = {"jupyterlab-widgets", "widgetsnbextension", "rpds-py"}
 
 
-def write(source: str, data: Path, folder: Path) -> None:
-    """Write a Pyodide that has the library, with this data folder, and all that notebooks import.
+def write(source: str, folder: Path) -> None:
+    """Write a Pyodide that has the library, its data and all that notebooks import.
 
     `source` is the folder or the address of a Pyodide distribution.
     """
@@ -47,7 +47,7 @@ def write(source: str, data: Path, folder: Path) -> None:
         if sha256(files[name]).hexdigest() != package["sha256"]:
             raise InputError(f"{name} in {source} is damaged: its checksum is not that in {LOCK}")
 
-    archive = _zipped(dict([*_library(data), *_pure_python(provided=packages)]))
+    archive = _zipped(dict([*_library(), *_pure_python(provided=packages)]))
     checksum = sha256(archive).hexdigest()
     name = f"{OURS}-{checksum[:12]}.zip"  # a new name, so that no browser keeps an old library
     files[name] = archive
@@ -104,13 +104,13 @@ def _with_dependencies(offered: dict[str, Any], wanted: list[str], source: str) 
     return chosen
 
 
-def _library(data: Path) -> Iterator[tuple[str, bytes]]:
+def _library() -> Iterator[tuple[str, bytes]]:
     """The library and its data, without the chapters that a wheel has: they hold the solutions."""
     for path in sorted(PACKAGE.rglob("*")):
         relative = path.relative_to(PACKAGE)
         if path.is_file() and not {"_sources", "__pycache__"} & set(relative.parts):
             yield f"{OURS}/{relative.as_posix()}", path.read_bytes()
-    for path, content in files_in(data):
+    for path, content in files_in(data_dir()):
         yield f"{OURS}/_sources/data/{path.as_posix()}", content
     yield f"{OURS}/{BAKED_VEGA.relative_to(PACKAGE).as_posix()}", vega_script().encode()
     version = metadata.version(OURS)
