@@ -84,8 +84,8 @@ def _anchor_citations(book: Path, site: Path) -> None:
 
 
 def _letters(text: str) -> str:
-    """What is left of Markdown or HTML without its tags, the targets of its links and its signs."""
-    return re.sub(r"<[^>]*>|\]\(\S*\)|[\W_]", "", text)
+    """A work in Markdown or HTML, without tags, signs or its address, which the theme may cut."""
+    return re.sub(r"<[^>]*>|\]\(\S*\)|[\W_]", "", text.partition("URL:")[0])
 
 
 def _insert(page: Path, addition: str, *, after: str) -> None:
