@@ -62,11 +62,21 @@ def show_cell(page, text):
 
 
 def move_first_slider(page):
-    """Move it one step, and fail unless its caption and its chart both change."""
+    """Move it with the mouse and then a key. Each must change its caption and its chart."""
     show_cell(page, "explore(")
     figure = page.locator(".eumetric-explore[data-drawn]").first
     caption, chart = figure.locator("figcaption"), figure.locator("svg").first
-    caption_before, chart_before = caption.text_content(), chart.inner_html()
-    page.locator(".widget-slider .noUi-handle").first.press("ArrowRight")
-    expect(caption).not_to_have_text(caption_before, timeout=browser.PATIENCE_MS)
-    assert chart.inner_html() != chart_before
+    slider = page.locator(".widget-slider .noUi-target").first
+
+    def click_the_middle():
+        slider.click()
+
+    def press_an_arrow():
+        slider.locator(".noUi-handle").press("ArrowRight")
+
+    for move in (click_the_middle, press_an_arrow):
+        caption_before, chart_before = caption.text_content(), chart.inner_html()
+        move()
+        changed = expect(caption, move.__name__)
+        changed.not_to_have_text(caption_before, timeout=browser.PATIENCE_MS)
+        assert chart.inner_html() != chart_before

@@ -51,7 +51,7 @@ def join(book: Path, site: Path) -> None:
             button = BUTTON.format(f"{lab}?path={quote(name)}")
             _insert(page, button, after=r"<article\b.*?</a></h1>")
     _anchor_citations(book, site)
-    script = Path(__file__).with_name("links.js").read_text("utf-8")
+    script = Path(__file__).with_name("lab.js").read_text("utf-8")
     _insert(site / LITE / "lab/index.html", f"<script>{script}</script>", after=r"<body\b[^>]*>")
 
 

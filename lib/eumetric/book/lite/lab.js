@@ -6,3 +6,8 @@ for (const type of ["pointerover", "focusin", "click"]) {
     if (link) link.href = new URL(`../..${link.getAttribute("href")}`, location.href);
   }, true);
 }
+
+// This JupyterLab would take a slider's arrow keys for its own shortcuts.
+addEventListener("focusin", ({ target }) => {
+  if (target.matches?.(".noUi-handle")) target.dataset.lmSuppressShortcuts = "true";
+}, true);
