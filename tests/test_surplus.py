@@ -74,6 +74,12 @@ def test_an_exact_index_gives_back_the_truth(r, first):
     assert np.diff(fit.biomass) == pytest.approx(fit.production(fit.biomass[:-1]) - catch)
 
 
+def test_a_stock_may_start_smaller_than_its_later_catches():
+    catch, index = simulate(np.r_[np.full(20, 0.05), np.linspace(0.1, 0.4, 10)], first=10, sigma=0)
+    fit = surplus.fit_schaefer(catch, index, unfished_start=False)
+    assert (fit.r, fit.k, fit.first_biomass) == pytest.approx((0.4, 1000, 10))
+
+
 def test_a_stock_that_stays_depleted_for_decades_is_fitted_at_least_as_well_as_by_the_truth():
     catch, index = simulate(np.r_[np.linspace(0.02, 0.55, 12), np.full(26, 0.46)], r=0.48)
     assert surplus.fit_schaefer(catch, index).nll <= nll_by_hand(0.48, 1000, catch, index)

@@ -243,7 +243,7 @@ def fit_von_bertalanffy(
         raise InputError(f"a curve with 3 parameters needs 3 or more ages; got {distinct}")
     squares = _growth_squares(ages, lengths, errors)
     x = squares.fit(
-        [("k", np.log(PACES[0])), ("k", np.log(PACES[-1]))],
+        [("l_inf", squares.quantities["l_inf"].limits[1]), ("k", np.log(PACES[-1]))],
         "l_inf and k need both young fish and fish that have stopped growing. See `interval`",
     )
     l_inf, k, t0 = (

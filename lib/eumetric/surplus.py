@@ -46,6 +46,8 @@ __all__ = ["Schaefer", "SchaeferFit", "fit_schaefer", "read_series"]
 # The search's range. Above r = 2 the model oscillates for ever. Biomass is in largest catches.
 RATES = np.array([1e-4, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.55, 0.7, 0.9, 1.2, 1.5, 2])
 SIZES = np.append(np.geomspace(0.5, 500, 50), [1e4, 1e6])
+# A young fishery on a growing stock may start with far less than it will one day catch.
+FIRST_SIZES = np.append([1e-4, 0.01, 0.03, 0.06, 0.1, 0.15, 0.2, 0.27, 0.35, 0.43], SIZES)
 # What a search sees of a stock that is fished out, and the price of each catch that is missed.
 REMNANT, PENALTY = 1e-6, 100
 MOST_YEARS, MOST_REFITS = 1_000, 100_000
@@ -275,7 +277,7 @@ def _schaefer_squares(catch: Array, index: Array, unfished_start: bool) -> Squar
 
     def candidates() -> list[Array]:
         """The best point of a grid at each r, and at the largest K."""
-        axes = [RATES, SIZES] if unfished_start else [RATES, SIZES, SIZES]
+        axes = [RATES, SIZES] if unfished_start else [RATES, SIZES, FIRST_SIZES]
         grid = np.log(np.reshape(np.meshgrid(*axes, indexing="ij"), (len(axes), RATES.size, -1)))
         misfit = np.array([np.sum(residuals(at_r) ** 2, axis=0) for at_r in grid.swapaxes(0, 1)])
         largest = grid[1] == grid[1].max()
@@ -283,12 +285,12 @@ def _schaefer_squares(catch: Array, index: Array, unfished_start: bool) -> Squar
         return [*at_each_r, grid[:, largest][:, misfit[largest].argmin()]]
 
     free = 2 if unfished_start else 3
-    bounds = np.log([RATES[[0, -1]], SIZES[[0, -1]], SIZES[[0, -1]]])[:free]
+    bounds = np.log([RATES[[0, -1]], SIZES[[0, -1]], FIRST_SIZES[[0, -1]]])[:free]
     log_r, log_k, log_first = np.eye(3, free)
     quantities = {
         "r": Quantity(log_r, bounds[0]),
         "k": Quantity(log_k, bounds[1], unit),
-        "first_biomass": Quantity(log_k if unfished_start else log_first, bounds[1], unit),
+        "first_biomass": Quantity(log_k if unfished_start else log_first, bounds[-1], unit),
         "msy": Quantity(log_r + log_k, np.log([1e-2, 1e4]), unit / 4),
         "bmsy": Quantity(log_k, bounds[1], unit / 2),
         "umsy": Quantity(log_r, bounds[0], 1 / 2),
