@@ -16,7 +16,8 @@ the regression in this way, and least squares applies again.
 to 0.99 is weighted by its restricted likelihood, and curves are drawn from all of their
 regressions. These are Bayesian intervals, with flat priors on :math:`\phi`, :math:`\ln\alpha`,
 :math:`\beta` and :math:`\ln\sigma`. The estimates are those at the median :math:`\phi`.
-Spawners are taken to be counted exactly. ``python -m benchmarks goals`` measures the coverage.
+Spawners are taken to be counted exactly, and the intervals are too narrow if they are not.
+``python -m benchmarks goals`` measures the coverage.
 
 **A goal** is the range of :math:`S` whose surplus is within some share :math:`p` of the largest:
 

@@ -1,0 +1,36 @@
+"""A biologist runs the lesson on goals and reference points with tables of their own."""
+
+import numpy as np
+import pandas as pd
+from support import ROOT
+from support.lessons import cells, changed, kernel
+
+from eumetric import copy_tables, equilibrium
+
+LESSON = cells(ROOT / "chapters/synthesis/03_goals.ipynb", "code")
+FOLDERS = {"salmon_folder": "river", "groundfish_folder": "sea"}
+
+
+def test_other_stocks_get_their_own_advice_twice_and_no_file_changes(tmp_path):
+    river, sea = tmp_path / "river", tmp_path / "sea"
+    copy_tables("invented_groundfish", sea, xlsx=True)
+    ages = np.arange(3, 81)
+    rockfish = {"age": ages, "weight_kg": (1 - np.exp(-0.06 * ages)) ** 3, "m": 0.04}
+    rockfish |= {"selectivity": np.minimum(ages / 12, 1), "maturity": np.minimum(ages / 20, 1)}
+    pd.DataFrame(rockfish).to_excel(sea / "ages.xlsx", index=False)
+    river.mkdir()
+    random = np.random.default_rng(0)
+    pinks = {"escapement": random.integers(1e5, 9e5, 11), "harvest": random.integers(1e6, 3e6, 11)}
+    pd.DataFrame(pinks).assign(year=range(2010, 2021), age_2=1).to_csv(river / "runs.csv")
+
+    with kernel(tmp_path) as run:
+        for _ in range(2):
+            before = {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
+            shown = "".join(run(changed(cell, FOLDERS)) for cell in LESSON)
+            assert all(path.read_bytes() == content for path, content in before.items())
+
+    assert "history is still the invented one" in shown
+    f40 = equilibrium.reference_points(equilibrium.read_stock(sea)).f["F40%"]
+    for results in ("results_1", "results_2"):
+        assert f"hold F to {f40:.3f}" in (sea / results / "advice.csv").read_text("utf-8")
+        assert len(pd.read_csv(river / results / "broods.csv")) == 11
