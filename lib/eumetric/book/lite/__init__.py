@@ -46,6 +46,7 @@ def build(site: Path, output: Path, pyodide: str = runtime.OFFICIAL) -> None:
         shutil.copytree(site, whole)
         pages.write_notebooks(book, whole, project / "files")
         _build_jupyterlite(project, whole / pages.LITE)
+        _make_widgets_patient(whole / pages.LITE)
         pages.join(book, whole)
         if output.exists():
             shutil.rmtree(output)
@@ -60,3 +61,13 @@ def _build_jupyterlite(project: Path, output: Path) -> None:
     result = subprocess.run([*command, *options], cwd=project, capture_output=True, text=True)
     if result.returncode:
         raise RuntimeError(f"JupyterLite could not be built:\n{result.stdout}{result.stderr}")
+
+
+def _make_widgets_patient(output: Path) -> None:
+    """anywidget ignores the kernel for good if a widget takes over two seconds to start.
+
+    In a browser that is also running Python ours can, and its sliders would then move nothing.
+    """
+    for script in output.glob("extensions/anywidget/static/*.js"):
+        code = script.read_bytes()
+        script.write_bytes(code.replace(b"Signal.timeout(2000)", b"Signal.timeout(600000)"))
