@@ -20,7 +20,7 @@ from eumetric.assessment import model, search
 # One start on yellowtail with standard errors, after compiling. It was timed on a machine like the
 # one in docs/performance.md, and is not run here.
 TMB_SECONDS = 0.13
-STOCKS, MANY_STARTS, SEARCHED = 100, 30, 20
+STOCKS, MANY_STARTS, SEARCHED = 100, 20, 10
 SHAPES = {
     "30 years, 6 ages, 2 surveys": {},
     "15 years, 4 ages, 3 surveys": {"years": 15, "ages": 4, "surveys": 3, "m": 0.6},

@@ -16,15 +16,16 @@ the first year, are parameters. The last age is a plus group, which also keeps i
     P_{t,a} = q\,s_a\,N_{t,a}\,e^{-\tau Z_{t,a}}
 
 **Likelihood.** Each series has a lognormal total :math:`I`, and multinomial shares :math:`p_a` from
-a sample worth :math:`n` fish. Leaving out constants, each of its years adds
+a sample worth :math:`n_\text{eff}` fish. Leaving out constants, and summed over the series,
+a year adds
 
-.. math:: \ell = \frac{\ln^2(I / \sum_a P_a W_a)}{2 \ln(1 + \text{cv}^2)}
-    - n \sum_a p_a \ln \frac{P_a}{\sum_{a'} P_{a'}}
+.. math:: J_t = \frac{\ln^2(I / \sum_a P_a W_a)}{2 \ln(1 + \text{cv}^2)}
+    - n_\text{eff} \sum_a p_a \ln \frac{P_a}{\sum_{a'} P_{a'}}
 
 **Gradient.** The costate :math:`\lambda_{t,a}` is what one more thousand fish would add to the
 negative log-likelihood, in that year and all later ones. It runs backwards from the last year:
 
-.. math:: \lambda_{t,a} = \frac{\partial \ell_t}{\partial N_{t,a}}
+.. math:: \lambda_{t,a} = \frac{\partial J_t}{\partial N_{t,a}}
     + e^{-Z_{t,a}}\,\lambda_{t+1,\,\min(a+1,\,A)}
 
 One pass forwards and one backwards give the slope for every parameter.
