@@ -55,6 +55,10 @@ def names(cell):
     return {s.get_name() for s in top.get_symbols() if s.is_assigned()}, read
 
 
+def stubbed(found):
+    return {name for stub in tagged(found, "stub") for name in names(stub)[0]}
+
+
 @each(NOTEBOOKS)
 def test_is_in_the_table_of_contents(path):
     assert path.relative_to(ROOT).with_suffix("").as_posix() in toc_pages()
@@ -154,14 +158,13 @@ def test_the_book_has_a_hundred_exercises():
 
 @each([*LESSONS, *PROJECTS])
 def test_a_students_copy_needs_nothing_from_a_solution(path):
-    from_solutions = set()
+    from_solutions, stubs = set(), stubbed(cells(path))
     for cell in cells(path, "code"):
         assigned, read = names(cell)
         if "solution" in tags(cell):
             from_solutions |= assigned
         elif "remove-cell" not in tags(cell):
             from_solutions -= assigned
-            stubs = {name for stub in tagged(cells(path), "stub") for name in names(stub)[0]}
             assert not read & from_solutions - stubs, cell.source
 
 
@@ -191,4 +194,5 @@ def test_what_a_solution_uses_was_shown_in_the_open(path):
                     used = ast.unparse(getattr(node, "func", node))
                     if re.fullmatch(r"[\w.]+", used) and used.split(".")[0] in library:
                         assert used in in_view, f"{used} is never shown"
-        unseen = unseen | assigned if tags(cell) & hidden else unseen - assigned
+        # A later step may build on what a stub has asked the student to write.
+        unseen = unseen | assigned - stubbed(found) if tags(cell) & hidden else unseen - assigned
