@@ -43,13 +43,29 @@ parts:
           - file: chapters/seasons/03_lagrange
           - file: chapters/seasons/04_policies
           - file: chapters/seasons/05_advice
+      - file: chapters/fitting/index
+        sections:
+          - file: chapters/fitting/01_likelihood
+          - file: chapters/fitting/02_surplus
+          - file: chapters/fitting/03_catch_at_age
+          - file: chapters/fitting/04_retrospective
+          - file: chapters/fitting/05_harvest_rules
       - file: chapters/synthesis/index
         sections:
           - file: chapters/synthesis/01_break_even
           - file: chapters/synthesis/02_own_stock
+          - file: chapters/synthesis/03_goals
+      - file: chapters/projects/index
+        sections:
+          - file: chapters/projects/size_limits
+          - file: chapters/projects/bycatch
+          - file: chapters/projects/king_crab
+          - file: chapters/projects/coastwide
+          - file: chapters/projects/seasons
   - caption: Reference
     chapters:
       - file: chapters/reference/teaching
+      - file: chapters/reference/real_data
       - file: chapters/reference/scorecard
       - file: chapters/reference/errata
       - file: chapters/reference/glossary

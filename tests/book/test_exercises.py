@@ -38,6 +38,9 @@ EXERCISES = [
     text("It is secret.", "solution"),
     text("**Exercise: As released.** Why?", "exercise"),
     text("**Solution.** Because.", "solution"),
+    text("## A project"),
+    text("### Step 1: Advise\n\n*Hard, for marks.* Whom?", "exercise", "marked"),
+    text("#### Solution", "solution"),
 ]
 
 
@@ -50,7 +53,8 @@ def test_the_site_folds_hints_and_solutions_and_holds_nothing_that_is_for_marks(
     page = BeautifulSoup(built_page(tmp_path), "html.parser").article
 
     first, marked, released = page.select(".exercise")
-    assert [one.text for one in page.select(".level")] == ["Easy", "Hard, for marks"]
+    assert [one.text for one in page.select(".level")] == ["Easy", *["Hard, for marks"] * 2]
+    assert page.h3.text.startswith("Step 1: Advise")
     assert "count = ..." in first.text and first.select_one(".hint.dropdown .math")
     assert "Weigh" in marked.text and "As released" in released.text
     public, because = page.select(".solution.dropdown")
@@ -66,7 +70,7 @@ def test_a_students_copy_has_room_for_each_answer():
     starts = ["".join(cell["source"])[:8] for cell in copy["cells"]]
     assert starts == [
         *("### Exer", "<details", "count = ", "print('v"),
-        *("### Exer", "# Your a", "**Exerci", "# Your a"),
+        *("### Exer", "# Your a", "**Exerci", "# Your a", "## A pro", "### Step", "# Your a"),
     ]
 
 

@@ -47,7 +47,8 @@ def expand_cells(cells: list[NotebookNode], docname: str) -> list[NotebookNode]:
         run = [_expand(cell, label) for _, cell in pairs]
         if part == "task" and "exercise" in tags(run[0]):
             for_marks = "marked" in tags(run[0])
-            run.append(new_markdown_cell(_directive("exercise-end")))
+            if run[0].source.startswith(FENCE):
+                run.append(new_markdown_cell(_directive("exercise-end")))
         elif part == "solution" and for_marks:
             run = [_unseen(cell) for cell in run if cell.cell_type == "code"]
         elif part == "solution":
@@ -87,6 +88,8 @@ def _markdown(cell: NotebookNode, label: str) -> str:
     title, body = next(filter(None, found.groups())), found["body"].strip()
     if kind == "exercise":
         body = LEVEL.sub(r'<span class="level">\1</span>', body)
+        if title.startswith("Step ") and "marked" in tags(cell):  # a project numbers its own
+            return f"### {title}\n\n{body}"
         title = title.removeprefix("Exercise: ")
         return _directive("exercise-start", title, f":label: {label}", body)
     return _directive("admonition", title, f":class: {(BOXES | FOLDS)[kind]}", body)
