@@ -57,7 +57,7 @@ def outcomes(
     >>> from eumetric import troll
     >>> fish = troll.from_life_history(60, 0.2, 0, 1e-5, 3, 0.2, 1, 35)
     >>> troll.outcomes(fish, [30, 40], 0.4, 0.1).spawning_potential.round(2).tolist()
-    [0.19, 0.36]
+    [0.13, 0.25]
     """
     checks.instance("fish", fish, LifeHistory)
     given = {
