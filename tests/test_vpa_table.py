@@ -82,6 +82,7 @@ def test_a_cohort_that_ends_in_zeros_starts_from_its_last_catch(catch):
         (lambda c: {"catch": -c}, "at least 0"),
         (lambda c: {"m": [0.2, 0.3]}, "each of 8 ages"),
         (lambda c: {"m": pd.Series(0.2, c.index)}, "needs age"),
+        (lambda c: {"catch": c.iloc[:, ::-1], "m": [0.2] * 8}, "m needs labels"),
         (lambda c: {"terminal_f": 0}, "terminal_f must be a finite number above 0"),
         (lambda c: {"oldest_mean_of": 7}, "has 6 ages below"),
         (lambda c: {"method": "Gulland"}, "method"),

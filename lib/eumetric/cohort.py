@@ -193,10 +193,12 @@ def vpa_table(
     """
     checks.choice("method", method, ["exact", "pope"])
     f_from_survivors = _exact_f if method == "exact" else _pope_f
-    catch = _years_by_ages(catch)
+    given, catch = catch, _years_by_ages(catch)
     caught = catch.to_numpy()
-    m = RATE_ANNUAL.array("m", _like("m", m, catch))
-    terminal_f = TERMINAL_F.array("terminal_f", _like("terminal_f", terminal_f, catch.tail(1)))[0]
+    m = RATE_ANNUAL.array("m", _like("m", m, catch, given))
+    terminal_f = TERMINAL_F.array(
+        "terminal_f", _like("terminal_f", terminal_f, catch.tail(1), given)
+    )[0]
     oldest = catch.shape[1] - (2 if labels.PLUS_GROUP.fullmatch(str(catch.columns[-1])) else 1)
     below = checks.whole_number("oldest_mean_of", oldest_mean_of, minimum=1)
     if below > oldest:
@@ -310,8 +312,12 @@ def _years_by_ages(catch: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _like(name: str, rates: ArrayLike, catch: pd.DataFrame) -> Array:
-    """One rate, one for each age, or a table of them, as a rate for each cell of the catch."""
+def _like(name: str, rates: ArrayLike, catch: pd.DataFrame, given: pd.DataFrame) -> Array:
+    """One rate, one for each age, or a table of them, as a rate for each cell of the catch.
+
+    `given` is the catch before it was put in order.
+    """
+    labelled = isinstance(rates, pd.Series | pd.DataFrame)
     if isinstance(rates, pd.DataFrame):
         rates = labels.in_order(name, rates, "year", catch.index).T.rename_axis("age")
         rates = labels.in_order(name, rates, "age", catch.columns, plus_group=True).T
@@ -321,6 +327,9 @@ def _like(name: str, rates: ArrayLike, catch: pd.DataFrame) -> Array:
     if rates.shape not in [(), catch.shape[1:], catch.shape]:
         problem = f"{name} must be one rate, or one for each of {catch.shape[1]} ages"
         raise InputError(f"{problem}; got shape {rates.shape}")
+    axes = zip(given.axes[::-1][: rates.ndim], catch.axes[::-1], strict=False)
+    if not labelled and not all(before.equals(after) for before, after in axes):
+        raise InputError(f"catch is not in order of age and year, so {name} needs labels too")
     return np.broadcast_to(rates, catch.shape)
 
 
