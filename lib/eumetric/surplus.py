@@ -12,11 +12,11 @@ at all when it has reached :math:`K`. Each year's catch :math:`C` is then taken 
 
 **The index** :math:`I` is in proportion to the biomass at the start of its year, with an error:
 
-.. math:: e_t = \ln \frac{I_t}{q B_t}
+.. math:: \delta_t = \ln \frac{I_t}{q B_t}
 
 **A fit** takes the errors to be normal and independent, and the catches and the stock's growth to
-be exact. The best :math:`q` makes the mean of :math:`e` zero, and the best :math:`\sigma^2` is the
-mean of :math:`e^2`. For :math:`n` years with an index, the negative log-likelihood is then
+be exact. The best :math:`q` makes the mean of :math:`\delta` zero, and the best :math:`\sigma^2` is
+the mean of :math:`\delta^2`. For :math:`n` years with an index, the negative log-likelihood is
 
 .. math:: \text{NLL} = \frac{n}{2} \left(\ln 2\pi\sigma^2 + 1\right)
 
