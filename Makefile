@@ -9,11 +9,14 @@ export OPENBLAS_NUM_THREADS ?= 1
 
 # Sphinx repeats a warning only when it rereads the page, so a failed build forgets what it read.
 book: $(READY)
+	test ! -d _build/html/lite || rm -rf _build/html
 	$(BIN)/jupyter-book build . -W -n --keep-going || { rm -rf _build/.doctrees; exit 1; }
 
-# A copy of the site, so that what `make book` wrote stays as it is.
+# Made in a copy, so that a failure leaves the plain site whole.
 lite: book
 	$(BIN)/python -m eumetric.book.lite _build/html _build/lite $(if $(PYODIDE),--pyodide "$(PYODIDE)")
+	rm -rf _build/html && mv _build/lite _build/html
+	@echo "To try it: python3 -m http.server --bind 127.0.0.1 --directory _build/html"
 
 test: lint book
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --nbval --nbval-current-env tests chapters
@@ -28,6 +31,7 @@ lab: $(READY)
 
 refresh: $(READY)
 	$(BIN)/python -m eumetric.book.refresh $(NOTEBOOKS)
+	$(BIN)/python -m eumetric.book.pages
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(if $(YIELDS),--yields "$(YIELDS)") $(if $(CRISP),--crisp "$(CRISP)") $(ONLY)

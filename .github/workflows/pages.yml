@@ -28,7 +28,7 @@ jobs:
           PIP_BUILD_CONSTRAINT: ${{ github.workspace }}/.github/constraints.txt
       - uses: actions/upload-pages-artifact@v5
         with:
-          path: _build/lite
+          path: _build/html
 
   deploy:
     needs: build

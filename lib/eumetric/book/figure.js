@@ -82,15 +82,16 @@ function mountStored(figure) {
 }
 
 // JupyterLab: Python sends each new state to this anywidget.
-function render({ model, el }) {
+async function render({ model, el }) {
+  const state = await model.widget_manager.get_model(model.get("state").replace("IPY_MODEL_", ""));
   el.innerHTML = model.get("frame");
   function currentState() {
-    const { result, notices } = JSON.parse(model.get("state"));
+    const { result, notices } = JSON.parse(state.get("value"));
     el.querySelector(".notices").textContent = notices.join("\n");
     return result;
   }
   const { update, close } = mountFigure(el.firstChild, model.get("specs"), currentState);
-  model.on("change:state", update);
+  state.on("change:value", update);
   return close;
 }
 

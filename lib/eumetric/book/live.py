@@ -34,6 +34,9 @@ HIDE_LOST_WIDGETS = (
 class Pane(anywidget.AnyWidget):
     """Draws `specs` inside the HTML `frame`, and redraws when `state` changes.
 
+    anywidget ignores the kernel for good if a widget takes over two seconds to start. So the state
+    is the text of a plain widget, which is never shown.
+
     The browser also draws any charts in `commission`, and sends them back as PNGs.
     """
 
@@ -41,7 +44,7 @@ class Pane(anywidget.AnyWidget):
     _css = (STATIC / "explore.css").read_text("utf-8")
     frame = traitlets.Unicode().tag(sync=True)
     specs: traitlets.List[Any] = traitlets.List().tag(sync=True)
-    state = traitlets.Unicode().tag(sync=True)
+    state = traitlets.Instance(ipywidgets.Label).tag(sync=True, **ipywidgets.widget_serialization)
     commission: traitlets.List[Any] = traitlets.List().tag(sync=True)
     scale = traitlets.Float(pictures.SCALE).tag(sync=True)
 
@@ -63,16 +66,16 @@ def figure(
     def current_state() -> str:
         return state_at({name: sliders[name].values[one.index] for name, one in controls.items()})
 
-    pane = Pane(frame=frame, specs=specs, state=current_state())
+    pane = Pane(frame=frame, specs=specs, state=ipywidgets.Label(current_state()))
     for control in controls.values():
-        control.observe(lambda _: pane.set_trait("state", current_state()), "index")
+        control.observe(lambda _: pane.state.set_trait("value", current_state()), "index")
     return ipywidgets.VBox([*controls.values(), pane]).add_class("eumetric-live")
 
 
 def show(widgets: ipywidgets.VBox, alt_text: str, fingerprint: str) -> None:
     """Display a `figure`, and after it the picture and caption that stand in for it."""
     *controls, pane = widgets.children
-    start = json.loads(pane.state)
+    start = json.loads(pane.state.value)
     state = start["result"] or {"caption": "", "data": {}}
     specs = [pictures.fixed_spec(spec, state["data"]) for spec in pane.specs]
     pngs = pictures.draw(specs)

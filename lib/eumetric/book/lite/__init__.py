@@ -66,7 +66,7 @@ def _build_jupyterlite(project: Path, output: Path) -> None:
 def _make_widgets_patient(output: Path) -> None:
     """anywidget ignores the kernel for good if a widget takes over two seconds to start.
 
-    In a browser that is also running Python ours can, and its sliders would then move nothing.
+    In a browser that is also running Python ours can, and would then draw no picture to save.
     """
     for script in output.glob("extensions/anywidget/static/*.js"):
         code = script.read_bytes()

@@ -18,4 +18,3 @@ try:
     build(arguments.site, arguments.output, arguments.pyodide)
 except InputError as problem:
     sys.exit(f"error: {problem}")
-print(f"To try it: python -m http.server --bind 127.0.0.1 --directory {arguments.output}")
