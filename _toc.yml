@@ -59,9 +59,9 @@ parts:
         sections:
           - file: chapters/projects/size_limits
           - file: chapters/projects/bycatch
-          - file: chapters/projects/king_crab
           - file: chapters/projects/coastwide
           - file: chapters/projects/seasons
+          - file: chapters/projects/king_crab
   - caption: Reference
     chapters:
       - file: chapters/reference/teaching
