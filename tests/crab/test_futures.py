@@ -144,6 +144,7 @@ def test_a_rules_own_error_is_kept_and_dated():
         ({"futures": 0}, "futures must be"),
         ({"futures": 10**12}, "over the limit"),
         ({"futures": 3, "m_multiplier": [1, 2]}, "do not broadcast"),
+        ({"recruit_multiplier": {1975: -1}}, r"recruit_multiplier\[1975\]"),
         ({"m_multiplier": {1975: -1}}, r"m_multiplier\[1975\]"),
         ({"m_multiplier": pd.Series(2, AGES[1:])}, "needs age"),
         ({"m_multiplier": pd.Series(2, AGES[:1])}, "every age"),
@@ -161,6 +162,7 @@ def test_a_bad_argument_is_named(arguments, message):
         (STOCK, {"rule": lambda known: {}, "observation_cv": 20}, "percentage"),
         (STOCK, {"rule": lambda known: {"quota_lb": 20}}, "millions"),
         (STOCK, {"rule": lambda known: {"effort_multiplier": 80}}, "1 means 100%"),
+        (STOCK, {"recruit_multiplier": 30e6}, "in crabs"),
         (STOCK, {"m_multiplier": 150}, "percentage"),
         (STOCK, {"m_multiplier": np.ones((3, 10))}, "give futures"),
     ],
@@ -187,6 +189,15 @@ def test_a_rule_on_the_papers_stock_is_told_the_line_that_mends_it():
 def with_m_times(times):
     sexes = {"males": STOCK.males, "females": STOCK.females}
     return replace(STOCK, **{k: replace(x, m_annual=times * x.m_annual) for k, x in sexes.items()})
+
+
+def test_luck_scales_the_given_recruits_and_those_of_the_curve():
+    luck = np.random.default_rng(1).lognormal(0, 0.6, (3, 25))
+    run = simulate(STOCK, years=25, futures=3, recruit_multiplier=luck)
+    mothers = run.array("spawners")[:, np.arange(10, 25) - STOCK.recruit_lag_years]
+    expected = np.hstack([[STOCK.male_recruits] * 3, STOCK.recruitment.recruits(mothers)]) * luck
+    np.testing.assert_allclose(run.array("male_recruits"), expected)
+    np.testing.assert_allclose(run.array("recruit_crabs"), expected / STOCK.male_share)
 
 
 def test_the_multiplier_keeps_the_pattern_of_m_by_age():

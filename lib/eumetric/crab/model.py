@@ -109,6 +109,7 @@ class Year(NamedTuple):
     binding: bool = True
     second_s: Array | None = None
     male_recruits: Array | None = None
+    recruit_multiplier: Array | float = 1.0
 
     def planned(self, month: int) -> tuple[Array, Array]:
         """A month's E and s, while no quota is filled."""
@@ -165,6 +166,7 @@ def run(
             assert stock.recruitment and stock.recruit_lag_years  # checked before the run
             spawners = outcomes[-stock.recruit_lag_years].breeding["spawners"]
             r = np.asarray(stock.recruitment.recruits(spawners))
+        r = np.asarray(r * year.recruit_multiplier)
         males = _join(r, older_males)
         females = _join(r * (1 / stock.male_share - 1), older_females)
         if manage:

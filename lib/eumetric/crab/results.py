@@ -153,6 +153,7 @@ def simulate(
     second_limit_in: ByYear | None = None,
     release_mortality: ByYear | None = None,
     male_recruits: ByYear | None = None,
+    recruit_multiplier: ByYear = 1,
     m_male: ByYear | None = None,
     m_female: ByYear | None = None,
     m_multiplier: ByYear = 1,
@@ -178,9 +179,12 @@ def simulate(
     closes. With a `second_limit_in` the rest of the effort goes on under that limit. A stock with
     `month_end_quota`, such as the paper's, finishes that month first, and so lands more.
 
-    `male_recruits` is in crabs. `m_male` and `m_female` set natural mortality per year, the same
-    at every age. `m_multiplier` scales that of both sexes, and keeps its pattern by age. To scale
-    each age apart, give a Series whose index (or a DataFrame whose columns) is named "age".
+    `male_recruits` is in crabs. `recruit_multiplier` scales the recruits of both sexes, whether
+    they are given or come from the curve, so it can add luck to a curve.
+
+    `m_male` and `m_female` set natural mortality per year, the same at every age. `m_multiplier`
+    scales that of both sexes, and keeps its pattern by age. To scale each age apart, give a Series
+    whose index (or a DataFrame whose columns) is named "age".
 
     **Futures** are the last axis of the scenarios, and `futures=1000` asks for a thousand. An array
     of futures x years then gives an argument its value in each future and year.
@@ -213,6 +217,7 @@ def simulate(
         second_limit_in=second_limit_in,
         release_mortality=release_mortality,
         male_recruits=male_recruits,
+        recruit_multiplier=recruit_multiplier,
         m_male=m_male,
         m_female=m_female,
         m_multiplier=m_multiplier,

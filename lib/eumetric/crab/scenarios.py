@@ -24,6 +24,7 @@ MOST_CELLS = 50_000_000  # scenarios x years x ages
 # A quota or a year class under this share of the stock's usual recruits is likely in millions.
 SLIGHT_SHARE = 1e-5
 M_MULTIPLIER = Number(usual=(0, 50), slip="is it a percentage? 1 means no change")
+RECRUIT_MULTIPLIER = Number(usual=(0, 1e4), slip="is it in crabs? 1 means no change")
 
 
 class Plan(NamedTuple):
@@ -64,6 +65,7 @@ def plan(
     m_female = each_year("m_female", stock.females.m_annual, lambda m: m[..., None])
     times_m = each_year("m_multiplier", np.ones(()), np.asarray)
     recruits = _recruits(stock, span, values["male_recruits"])
+    times_r = each_year("recruit_multiplier", np.ones(()), np.asarray)
     rows = np.moveaxis(months, -2, 0)
     planned = [
         Year(
@@ -82,6 +84,7 @@ def plan(
             binding=not stock.month_end_quota,
             second_s=second_s[k],
             male_recruits=recruits[k],
+            recruit_multiplier=times_r[k],
         )
         for k in range(len(span) + 1)
     ]
@@ -160,6 +163,7 @@ def _by_year(
         "second_limit_in": stock.tabulated,
         "release_mortality": Proportion(),
         "male_recruits": CRABS,
+        "recruit_multiplier": RECRUIT_MULTIPLIER,
         "m_male": RATE_ANNUAL,
         "m_female": RATE_ANNUAL,
     }
