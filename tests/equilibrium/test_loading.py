@@ -68,3 +68,16 @@ def test_spawners_are_paired_by_year_and_not_by_row():
     assert pairs.reset_index().to_numpy().tolist() == [[2000, 10, 2], [2001, 11, 3], [2003, 13, 5]]
     with pytest.raises(InputError, match="no spawners have recruits 20 years later"):
         spawners_and_recruits(history, 20)
+
+
+@pytest.mark.parametrize("names", [{"other_f": "F other"}, {"catch_weight_kg": "Landed wt"}])
+def test_an_optional_column_under_another_name_draws_a_warning(with_ages, names):
+    with pytest.warns(InputWarning, match="is not read"):
+        with_ages(lambda ages: ages.rename(columns=names))
+
+
+def test_a_plus_on_the_last_age_must_agree_with_the_setting(with_ages, tmp_path):
+    with_ages(lambda ages: ages.assign(age=[*range(1, 10), "10+"]))
+    (tmp_path / "stock.csv").write_text("name,value\nplus_group,no\nspawning_time,0\n")
+    with pytest.raises(InputError, match=r"10\+ is a plus group"):
+        read_stock(tmp_path)

@@ -128,3 +128,15 @@ def test_the_kuskokwim_from_its_raw_files(public_data):
     assert plain.smsy == pytest.approx(70_327, abs=0.5)
     assert plain.sigma == pytest.approx(0.43546, abs=5e-6)
     assert np.corrcoef(residuals[1:], residuals[:-1])[0, 1] == pytest.approx(0.684, abs=5e-4)
+
+
+def test_a_harvest_in_thousands_draws_a_warning_but_no_harvest_does_not():
+    with pytest.warns(InputWarning, match="almost none of the run"):
+        brood_table(RUNS.assign(harvest=RUNS.harvest / 1000))
+    assert brood_table(RUNS.assign(harvest=0)).recruits[0] == pytest.approx(72)
+
+
+def test_a_second_column_of_harvest_is_not_dropped_in_silence():
+    with pytest.warns(InputWarning, match="'Sport catch' is not read") as caught:
+        brood_table(RUNS.assign(**{"Sport catch": 5, "harvest_rate": 0.5}))
+    assert len(caught) == 1

@@ -1,5 +1,6 @@
 """Finding files, refusing those that are no table, and checks that span rows."""
 
+import os
 import zipfile
 from contextlib import suppress
 
@@ -70,6 +71,7 @@ def test_find_takes_any_letter_case_and_never_chooses_between_two(saved, tmp_pat
         tables.find(tmp_path, "ages")
     old = saved("", "ages.xls")
     assert tables.find_optional(tmp_path, "ages") == old
+    os.utime(old, (0, 0))  # Two files that are saved at once may have the same time.
     new = saved("", "Ages.CSV")
     assert tables.find(tmp_path, "ages") == new
     saved("", "ages.xlsx")

@@ -40,6 +40,7 @@ def test_an_odd_but_possible_fish_draws_no_warning(name):
         ({"m_per_year": 2.4}, "M a yearly one"),
         ({"recruit_age_years": 12}, "is that months"),
         ({"t0_years": -24}, "same unit of time"),
+        ({"t0_years": -6}, "born over half grown"),
         ({"t0_years": 2}, "no length until t0"),
         ({"mature_length_cm": 35 / 2.54}, "matures at 13.78 cm"),
         ({"gear_length_cm": 200}, "takes the gear from 200 cm"),

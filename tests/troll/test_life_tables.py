@@ -173,3 +173,9 @@ def test_aged_fish_must_name_their_units(folder, old, new, message):
     edit(folder / "aged_fish.csv", (old, new))
     with pytest.raises(InputError, match=message):
         troll.read_aged_fish(folder)
+
+
+def test_weights_under_a_heading_with_no_unit_draw_a_warning(folder):
+    edit(folder / "aged_fish.csv", ("weight_g", "weight_grams"))
+    with pytest.warns(InputWarning, match="'weight_grams' is not read; to use it"):
+        troll.read_life_history(folder, fit_growth=True)

@@ -1,6 +1,6 @@
 """Read a stock and its history from a folder of tables, and pair spawners with their recruits."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from os import PathLike
 
 import pandas as pd
@@ -11,22 +11,13 @@ from eumetric._core.records import columns
 from eumetric._core.units import RATE_ANNUAL, WHOLE
 from eumetric.equilibrium.records import WEIGHT, Stock
 
-
-@dataclass(frozen=True, kw_only=True)
-class Age(tables.Number):
-    """An age, which a table may give as 6+ for the plus group."""
-
-    def parse(self, text: str) -> float:
-        return super().parse(text.removesuffix("+") or text)
-
-
 SETTINGS = columns(Stock, required=["plus_group", "spawning_time"])
 MAY_BE_LEFT_OUT = {
     "catch_weight_kg": replace(WEIGHT, optional=True),
     "other_f": replace(RATE_ANNUAL, optional=True),
 }
 AGES = (
-    {"age": Age(whole=True)}
+    {"age": tables.Age(whole=True)}
     | columns(Stock, "selectivity", "weight_kg", "maturity", "m")
     | MAY_BE_LEFT_OUT
 )
@@ -51,6 +42,18 @@ def read_stock(
     table = files.read("ages", AGES, key=["age"])
     table.require_consecutive("age")
     rows = table.rows.sort_values("age").dropna(axis="columns", how="all")
+    if "catch_weight_kg" not in rows:
+        table.doubt_unread("(catch|land).*(weight|wt)", "to use it, name it catch_weight_kg")
+    if "other_f" not in rows:
+        table.doubt_unread("other|bycatch|discard", "if it is another fleet's F, name it other_f")
+    if not settings["plus_group"]:
+        labels = files.read("ages", {"age": tables.Label(), "m": AGES["m"]}).rows.age
+        if labels.str.endswith("+").sum() == 1 and (last := labels[rows.index[-1]]).endswith("+"):
+            raise table.error(
+                f"{last} is a plus group, but the table stock says that there is none; change one",
+                row=rows.index[-1],
+                column="age",
+            )
     for name in rows:
         for row in rows.index[rows[name].isna()]:
             raise table.error(

@@ -24,8 +24,8 @@ RUNS = {"year": WHOLE, "escapement": FISH, "harvest": FISH} | SHARES
 HARVESTS = {"year": WHOLE, "fishery": Label(), "harvest": FISH} | SHARES
 # Five shares that were each rounded to a whole percentage may miss 1 by this much.
 SHARE_TOLERANCE = 0.025
-# Beyond this harvest rate over all the years, the two counts are probably in different units.
-MOST_USUAL_HARVEST_RATE = 0.98
+# Outside these harvest rates over all the years, the counts are probably in different units.
+USUAL_HARVEST_RATE = (0.005, 0.98)
 
 
 def brood_table(runs: pd.DataFrame, harvests: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -129,6 +129,10 @@ def _fisheries(harvests: Table, years: pd.DataFrame) -> list[pd.DataFrame]:
 
 
 def _check(table: Table, *counts: str) -> None:
+    table.doubt_unread(
+        r"^(?!.*(rate|cv|note|source)).*(harvest|catch)",
+        "if its fish are not in the column harvest, add them; if they are, rename it",
+    )
     for name in counts:
         if table.rows[name].isna().all():
             problem = "this column is blank; give numbers of fish, and 0 for none"
@@ -144,6 +148,8 @@ def _check(table: Table, *counts: str) -> None:
 
 
 def _doubt_units(runs: Table, escapement: pd.Series, run: pd.Series) -> None:
-    if escapement[run.notna()].sum() < (1 - MOST_USUAL_HARVEST_RATE) * run.sum():
+    caught, (least, most) = (run - escapement).sum(), USUAL_HARVEST_RATE
+    if caught and not least * run.sum() <= caught <= most * run.sum():
+        amount = "nearly the whole" if caught > most * run.sum() else "almost none of the"
         with runs.at():
-            warn("nearly the whole run is caught; are escapement and harvest both in fish?")
+            warn(f"{amount} run is caught; are escapement and harvest both in fish?")

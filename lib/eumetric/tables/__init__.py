@@ -8,9 +8,11 @@ from eumetric._core.errors import errors_in
 from eumetric._core.fields import Column, Flag, Label, Number, Proportion
 from eumetric.tables.reader import Folder, find, find_optional, read, read_frame, read_settings
 from eumetric.tables.table import Options, Table
+from eumetric.tables.values import Age
 from eumetric.tables.writer import write_csv
 
 __all__ = [
+    "Age",
     "Column",
     "Flag",
     "Folder",

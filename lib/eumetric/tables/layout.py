@@ -15,6 +15,7 @@ import pandas as pd
 from eumetric._core import old_names
 from eumetric._core.errors import InputError, error_at, place, warn
 from eumetric._core.fields import Column, Label, Number, quote
+from eumetric.tables import units
 from eumetric.tables.cells import NO_BREAK_SPACE, readings, tidy
 
 SEARCHED_ROWS = 100
@@ -76,7 +77,26 @@ def find_header(grid: Grid, columns: Mapping[str, Column]) -> Header:
         wanted = ", ".join(required or columns)
         raise grid.error(f"no header row; expected one that names the columns {wanted}")
     check_header(grid, grid.rows[found.row], columns, found.row)
+    for name, position in found.positions.items():
+        above = cell_at(grid.rows.get(found.row - 1, []), position)
+        doubt_unit(grid, found.row - 1, above, name, columns[name])
     return found
+
+
+def doubt_unit(grid: Grid, row: int, cell: str, name: str, column: Column) -> None:
+    """People type their own unit over a template's, and expect it to count."""
+    if units.disagrees(tidy(cell), name, column):
+        warn(
+            f"{place(grid.path, grid.sheet, row, name)}: {quote(cell)} is not the unit of {name}, "
+            "and a note converts nothing; convert the numbers, and correct the note"
+        )
+
+
+def unread_headings(cells: list[str], columns: Mapping[str, Column]) -> tuple[str, ...]:
+    """The headings in a header that are none of these columns."""
+    wanted = {"", *map(_key, columns)}
+    keyed = zip(_keys(cells, columns), cells, strict=True)
+    return tuple(tidy(cell) for key, cell in keyed if key not in wanted)
 
 
 def check_header(

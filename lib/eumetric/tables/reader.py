@@ -46,8 +46,8 @@ def read(
     No two rows may agree in all the `key` columns. A loader that passes on its user's `options`
     has them suggested in the errors for ambiguous files.
     """
-    grid, fields = _load(path, columns, options)
-    table = _table(Parser(grid, fields, options, expects_point=grid.separator == ","), key)
+    grid, fields, unread = _load(path, columns, options)
+    table = _table(Parser(grid, fields, options, expects_point=grid.separator == ","), key, unread)
     layout.refuse_totals(grid, table.rows, columns)
     return table
 
@@ -78,7 +78,8 @@ def read_frame(
         Field(name, column, labels, cells.get(name, [""] * len(frame)))
         for name, column in columns.items()
     ]
-    return _table(Parser(grid, fields, None, expects_point=True), key)
+    unread = layout.unread_headings(names, columns)
+    return _table(Parser(grid, fields, None, expects_point=True), key, unread)
 
 
 def read_settings(
@@ -89,9 +90,12 @@ def read_settings(
         "name": Label(choices=list(settings), aliases=old_names.among(settings)),
         "value": Label(),
     }
-    grid, (names, values) = _load(path, columns, options)
+    grid, (names, values), _ = _load(path, columns, options)
     point = grid.separator == ","
     named = _table(Parser(grid, [names], options, point), key=["name"]).rows["name"]
+    for row, name in named.items():
+        for cell in grid.rows[row]:
+            layout.doubt_unit(grid, row, cell, name, settings[name])
     given = {
         name: ([row], [cell]) for (row, name), cell in zip(named.items(), values.cells, strict=True)
     }
@@ -103,7 +107,7 @@ def read_settings(
 
 def _load(
     path: str | PathLike[str], columns: Mapping[str, Column], options: Options | None
-) -> tuple[Grid, list[Field]]:
+) -> tuple[Grid, list[Field], tuple[str, ...]]:
     grid = _open(as_path("path", path), columns, options)
     found = layout.find_header(grid, columns)
     rows = layout.data_rows(grid, found, columns)
@@ -112,12 +116,12 @@ def _load(
         at = found.positions.get(name)
         cells = ["" if at is None else layout.cell_at(grid.rows[row], at) for row in rows]
         fields.append(Field(name, column, rows, cells))
-    return grid, fields
+    return grid, fields, layout.unread_headings(grid.rows[found.row], columns)
 
 
-def _table(parser: Parser, key: Sequence[str]) -> Table:
+def _table(parser: Parser, key: Sequence[str], unread: tuple[str, ...] = ()) -> Table:
     rows = pd.DataFrame(parser.values(), index=list(parser.fields[0].rows))
-    table = Table(parser.grid.path, rows, parser.grid.sheet)
+    table = Table(parser.grid.path, rows, parser.grid.sheet, unread)
     if key:
         table.require_unique(*key)
     return table

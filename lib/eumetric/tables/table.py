@@ -1,5 +1,6 @@
 """The options for reading a table, the table that is read, and the checks that span its rows."""
 
+import re
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -9,7 +10,8 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from eumetric._core import checks
-from eumetric._core.errors import InputError, error_at, errors_in, place
+from eumetric._core.errors import InputError, error_at, errors_in, place, warn
+from eumetric._core.fields import quote
 
 Record = TypeVar("Record")
 
@@ -53,12 +55,13 @@ def offer(options: Options | None, example: str) -> str:
 class Table:
     """Validated `rows`, indexed by their row number in the file at `path`.
 
-    `sheet` is named only for a workbook that has several.
+    `sheet` is named only for a workbook that has several. `unread` are the other headings.
     """
 
     path: Path
     rows: pd.DataFrame
     sheet: str = ""
+    unread: tuple[str, ...] = ()
 
     def error(self, problem: str, *, row: int | None = None, column: str = "") -> InputError:
         """An InputError, to raise, that names this file and the place in it."""
@@ -67,6 +70,13 @@ class Table:
     def at(self, row: int | None = None, column: str = "") -> AbstractContextManager[None]:
         """A `with` block whose errors and warnings name this file and the place in it."""
         return errors_in(place(self.path, self.sheet, row, column))
+
+    def doubt_unread(self, pattern: str, remedy: str) -> None:
+        """Warn of each ignored column whose heading, by this pattern, was meant to count."""
+        for heading in self.unread:
+            if re.search(pattern, heading, re.IGNORECASE):
+                with self.at():
+                    warn(f"the column {quote(heading)} is not read; {remedy}")
 
     def numbered(self) -> list[tuple[int, dict[str, Any]]]:
         """Each row's number in the file, and its values by column."""

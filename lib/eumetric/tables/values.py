@@ -20,6 +20,14 @@ NOT_AVAILABLE = {"na", "n/a"}
 MARK_NAMES = {".": "point", ",": "comma"}
 
 
+@dataclass(frozen=True, kw_only=True)
+class Age(Number):
+    """An age, which a table may give as 6+ for the plus group."""
+
+    def parse(self, text: str) -> float:
+        return super().parse(text.removesuffix("+") or text)
+
+
 @dataclass(frozen=True)
 class Field:
     """The cells of one column, or the one cell of a setting, with their row numbers."""

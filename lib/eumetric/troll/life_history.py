@@ -13,7 +13,7 @@ from eumetric._core.errors import InputError, errors_in, warn
 from eumetric._core.fields import Label, Number, Proportion
 from eumetric._core.records import Record, derived
 from eumetric._core.units import CM_PER, KG_PER, MONTHS_PER_YEAR, SIGNED
-from eumetric.growth import POSITIVE, LengthWeight, VonBertalanffy
+from eumetric.growth import MOST_USUAL_HEAD_START, POSITIVE, LengthWeight, VonBertalanffy
 from eumetric.troll import records
 
 RATE = Number(
@@ -260,6 +260,11 @@ def _odd_stage(fish: LifeHistory) -> str:
         return f"the fish takes the gear from {_shown(fish, fish.gear_length_cm)}, {units}"
     if age >= 6 and fish.k_per_year * age > 2:
         return f"the fish is nearly full grown when it recruits at {age:g} years; is that months?"
+    # The growth curve itself warns of a larger head start.
+    if math.log(2) < -fish.k_per_year * fish.t0_years <= MOST_USUAL_HEAD_START:
+        return (
+            f"the fish is born over half grown, with t0 at {fish.t0_years:g} years; is that months?"
+        )
     if age < fish.t0_years:
         return f"a recruit has no length until t0, {fish.t0_years:g} years; count recruits later"
     if fish.season_opens_years and fish.season_length_years == 1:

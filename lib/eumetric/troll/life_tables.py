@@ -1,7 +1,6 @@
 """Read a life history, a fishery and a sample of aged fish, from tables that name their units."""
 
 import math
-import re
 from collections.abc import Mapping
 from os import PathLike
 from typing import NamedTuple
@@ -14,20 +13,8 @@ from eumetric._core.errors import InputError
 from eumetric._core.fields import quote
 from eumetric._core.units import CM_PER, KG_PER, YEARS_PER
 from eumetric.tables import Label, Number, Proportion
+from eumetric.tables.units import words
 from eumetric.troll.life_history import LifeHistory
-
-SPELLINGS = {
-    "mm": r"mm|millimet(re|er)s?",
-    "cm": r"cm|centimet(re|er)s?",
-    "in": r"in|inch|inches",
-    "g": r"g|grams?|grammes?",
-    "kg": r"kg|kilos?|kilograms?",
-    "lb": r"lbs?|pounds?",
-    "year": r"y|yrs?|years?|yearly|annual",
-    "month": r"mo|months?|monthly",
-}
-# Words and signs around a unit, as in "per year", "1/yr", "year^-1" and "g from mm".
-FILLER = re.compile(r"\b(a|per|from|and|none|no unit)\b|^1\s*/|[-−]1\b|⁻¹|[-–/,;.^()]")
 
 
 class Kind(NamedTuple):
@@ -195,11 +182,7 @@ def _read_with_units(
 
 def _units(setting: str, text: str, kind: Kind) -> list[str]:
     """The units in a cell, each in its one spelling."""
-    words = FILLER.sub(" ", text.casefold()).split()
-    units = [
-        next((unit for unit, forms in SPELLINGS.items() if re.fullmatch(forms, word)), word)
-        for word in words
-    ]
+    units = words(text)
     if len(units) != len(kind.units) or any(
         unit not in known for unit, known in zip(units, kind.units, strict=True)
     ):
@@ -224,6 +207,8 @@ def _read_aged_fish(files: tables.Folder) -> tuple[tables.Table, pd.DataFrame, s
             raise table.error(f"both {filled[0]} and {filled[1]} have values; keep one column")
         if not filled and measure != "weight_kg":
             raise table.error(f"one column must be named {' or '.join(factors)}, and have values")
+        if not filled:
+            table.doubt_unread("weight|wt|mass", f"to use it, name it {' or '.join(factors)}")
         for name in filled:
             fish[measure] = factors[name] * table.rows[name]
             if measure == "weight_kg":
