@@ -6,6 +6,7 @@ from support import ROOT
 from support.lessons import cells, changed, kernel
 
 from eumetric import copy_tables, equilibrium
+from eumetric._core.lessons import tags
 
 LESSON = cells(ROOT / "chapters/synthesis/03_goals.ipynb", "code")
 FOLDERS = {"salmon_folder": "river", "groundfish_folder": "sea"}
@@ -30,7 +31,43 @@ def test_other_stocks_get_their_own_advice_twice_and_no_file_changes(tmp_path):
             assert all(path.read_bytes() == content for path, content in before.items())
 
     assert "history is still the invented one" in shown
+    assert "CHECK FIRST" not in shown
     f40 = equilibrium.reference_points(equilibrium.read_stock(sea)).f["F40%"]
     for results in ("results_1", "results_2"):
         assert f"hold F to {f40:.3f}" in (sea / results / "advice.csv").read_text("utf-8")
         assert len(pd.read_csv(river / results / "broods.csv")) == 11
+
+
+def advice_after_editing(tmp_path, edits):
+    """The lesson's two paragraphs, when each of these tables has had its edit."""
+    copy_tables("invented_salmon", tmp_path / "river")
+    copy_tables("invented_groundfish", tmp_path / "sea")
+    for name, edit in edits.items():
+        edit(pd.read_csv(tmp_path / name)).to_csv(tmp_path / name, index=False)
+    with kernel(tmp_path) as run:
+        for cell in LESSON:
+            if "stub" in tags(cell):
+                break
+            run(changed(cell, FOLDERS))
+    saved = (tmp_path / folder / "results_1/advice.csv" for folder in FOLDERS.values())
+    return [pd.read_csv(path).Advice[0] for path in saved]
+
+
+def test_left_over_numbers_and_a_history_of_decline_are_named_in_the_advice(tmp_path):
+    salmon, groundfish = advice_after_editing(
+        tmp_path,
+        {
+            "river/runs.csv": lambda runs: runs.assign(
+                escapement=runs.escapement + 100 * (runs.year < 2015)
+            ),
+            "sea/ages.csv": lambda ages: ages.assign(m=0.3),
+            # Recruits per spawner are few, and fewest when spawners are scarce.
+            "sea/history.csv": lambda history: history.assign(
+                ssb_t=np.linspace(9e4, 3e4, len(history)),
+                recruits_thousands=np.linspace(2e4, 2e3, len(history)),
+            ),
+        },
+    )
+    assert "still the invented ones, from 2015 on" in salmon
+    assert "the column other_f, the last row of ages" in groundfish
+    assert "the stock would shrink at that F" in groundfish

@@ -85,9 +85,24 @@ def test_advice_is_in_the_users_units_and_sized_for_their_fish(
         warnings.simplefilter("error", InputWarning)
         shown = run_all(run)
     assert re.search(rf"recruits yield [\d,.]+ {weight}\.", shown)
-    assert not re.search(rf"\d ({foreign})\b", shown) and "invented bass" not in shown
+    assert not re.search(rf"\d ({foreign})\b", shown)
+    left_over = r"These still equal the invented bass's: (weight_exponent, )?length_cv\."
+    assert "invented bass" not in re.sub(left_over, "", shown) and "unit right?" not in shown
     limits = pd.read_csv(tmp_path / "mine/results/run_1/all_rules.csv")[f"minimum_{unit}"]
     assert limits.max() == values["l_inf"][0] and limits.nunique() > 15
+
+
+def test_overlooked_rows_and_a_limit_in_the_wrong_unit_are_named_with_the_advice(tmp_path):
+    in_cm = {"l_inf": (60, "cm"), "mature_length": (35, "cm"), "minimum_length": (30, "in")}
+    type_over_the_templates(tmp_path / "mine", in_cm)
+    with kernel(tmp_path) as run:
+        for cell in cells(LESSON, "code"):
+            if "stub" in tags(cell):
+                break
+            run(changed(cell, {"folder": "mine", "draws": 4}))
+    doubts = pd.read_csv(tmp_path / "mine/results/run_1/inputs.csv", index_col="name").value
+    assert "season_opens, season_length" in doubts["Check first"]
+    assert "A limit is 30 in, for a fish that grows to 23.62" in doubts["Check first"]
 
 
 def test_a_second_run_keeps_every_file_and_gives_the_same_advice(tmp_path):
