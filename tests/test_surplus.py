@@ -4,9 +4,10 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.optimize import minimize_scalar
+from scipy.optimize import brentq, minimize_scalar
 
 from eumetric import InputError, InputWarning, data_dir, surplus
+from eumetric._core import squares
 
 DOWN_AND_UP = np.r_[np.linspace(0.02, 0.45, 15), np.full(15, 0.08)]
 
@@ -83,6 +84,42 @@ def test_a_stock_may_start_smaller_than_its_later_catches():
 def test_a_stock_that_stays_depleted_for_decades_is_fitted_at_least_as_well_as_by_the_truth():
     catch, index = simulate(np.r_[np.linspace(0.02, 0.55, 12), np.full(26, 0.46)], r=0.48)
     assert surplus.fit_schaefer(catch, index).nll <= nll_by_hand(0.48, 1000, catch, index)
+
+
+def nll_along_the_valley(r, catch, index):
+    """The best NLL at this r. Searching by final biomass, and solving for K, widens the valley."""
+
+    def nll(last):
+        def miss(k):
+            return surplus.Schaefer(r, k).project(catch)[-2] - last
+
+        return nll_by_hand(r, brentq(miss, 100, 1e5, xtol=1e-13), catch, index)
+
+    return minimize_scalar(nll, bounds=(20, 300)).fun
+
+
+def test_a_narrow_valley_is_followed_to_its_bottom_and_to_the_ends_of_an_interval():
+    catch, index = simulate(np.r_[np.linspace(0.05, 0.55, 16), np.full(34, 0.45)], r=0.5, seed=2)
+    fit = surplus.fit_schaefer(catch, index)
+    low, high = fit.interval("r")
+    rates = [low, 0.9 * fit.r, fit.r, 1.1 * fit.r, high]
+    deviance = [2 * (nll_along_the_valley(r, catch, index) - fit.nll) for r in rates]
+    assert deviance[::2] == pytest.approx([3.84, 0, 3.84], abs=0.01)
+    assert min(deviance[1::2]) > 0
+
+
+def test_a_stock_that_falls_to_a_hundredth_and_recovers_gives_back_the_truth():
+    harvest = np.r_[np.linspace(0.09, 1.17, 15), np.full(15, 0.99), np.full(15, 0.18)]
+    fit = surplus.fit_schaefer(*simulate(harvest, r=0.9, sigma=0.001))
+    assert (fit.r, fit.k) == pytest.approx((0.9, 1000), rel=1e-3)
+
+
+def test_a_search_that_runs_out_of_steps_says_so(series, monkeypatch):
+    monkeypatch.setattr(squares, "FEW_STEPS", 1)
+    monkeypatch.setattr(squares, "MOST_STEPS", 2)
+    monkeypatch.setattr(surplus, "MOST_YEARS_TIGHTENED", 0)
+    with pytest.warns(InputWarning, match="not settled after 2 steps"):
+        surplus.fit_schaefer(series["catch"], series["index"])
 
 
 @pytest.mark.parametrize(("tonne", "unit"), [(1e-9, 1e12), (1e9, 1e-12)])

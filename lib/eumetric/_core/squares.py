@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Mapping, Sequence, Sized
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,12 +19,20 @@ from eumetric._core.numerics import student_t
 
 STARTS_TRIED = 3
 PRECISE = {"ftol": 1e-11, "xtol": 1e-13, "gtol": 1e-11}
-# A stock that stays depleted for decades makes a narrow, curved valley, which takes many steps.
 FEW_STEPS, MOST_STEPS = 30, 3000
+# A tiny imaginary step gives exact derivatives, where a real one would cross a valley.
+TINY = 1e-30
+# A residual with this slope is the wall of a narrow valley.
+STEEP = 100
+SAME_NLL = 0.01
 # A quantity is held by one more residual, which outweighs all the data.
 STIFFNESS = 1e3
 # An exact fit would have an infinite likelihood.
 LEAST_VARIANCE = 1e-18
+
+# A quantity's name, and a value to keep it at.
+Held: TypeAlias = tuple[str, float]
+Residuals: TypeAlias = Callable[[Array], Array]
 
 
 def with_blanks(name: str, values: ArrayLike, *, positive: bool, most: int) -> Array:
@@ -80,15 +89,17 @@ class Squares:
     """A model of `n` observations, whose `residuals` have no unit. Any after those are penalties.
 
     They must accept a complex `x`. `candidates` gives rough fits from which to start, spread as far
-    as the bounds. The first `quantities` are the parameters themselves.
+    as the bounds. The first `quantities` are the parameters themselves. A `detour` is the model's
+    own way down a narrow valley, from a start and with some more residuals to keep at 0.
     """
 
-    residuals: Callable[[Array], Array]
+    residuals: Residuals
     n: int
     bounds: Array
     candidates: Callable[[], Sequence[Array]]
     quantities: Mapping[str, Quantity]
     degrees_of_freedom: int
+    detour: Callable[[Array, Residuals], Optimum] | None = None
 
     @cached_property
     def starts(self) -> list[Array]:
@@ -98,46 +109,66 @@ class Squares:
     def nll(self, x: Array) -> float:
         return normal_nll(np.sum(self.residuals(x) ** 2), self.n)
 
-    def search(
-        self, start: Array, steps: int = MOST_STEPS, held: tuple[str, float] | None = None
-    ) -> Optimum:
-        """Go downhill from one start. `held` is a quantity's name and a value to keep it at."""
+    def search(self, start: Array, steps: int | None = None, held: Held | None = None) -> Optimum:
+        """Go downhill from one start, until it settles or for only a few `steps`."""
+
+        def hold(x: Array) -> Array:
+            if held is None:
+                return x[:0]
+            return STIFFNESS * (self.quantities[held[0]].weights[None] @ x - held[1])
 
         def residuals(x: Array) -> Array:
-            if held is None:
-                return self.residuals(x)
-            miss = self.quantities[held[0]].weights @ x - held[1]
-            return np.append(self.residuals(x), STIFFNESS * miss)
+            return np.append(self.residuals(x), hold(x))
 
-        def slopes(x: Array) -> Array:
-            # A tiny imaginary step gives exact derivatives, where a real one would cross a valley.
-            return (
-                np.transpose([residuals(x + step).imag for step in 1e-30j * np.eye(x.size)]) * 1e30
+        def descend(x: Array, steps: int) -> tuple[Optimum, bool]:
+            x, slopes = np.clip(x, *self.bounds.T), partial(_slopes, residuals)
+            end = least_squares(residuals, x, slopes, self.bounds.T, max_nfev=steps, **PRECISE)
+            # A search that has not reached its held value must pay for the miss.
+            return Optimum(normal_nll(2 * end.cost, self.n), end.x), end.success
+
+        found, settled = descend(start, steps or FEW_STEPS)
+        if steps:
+            return found
+        if self.detour and (self.is_narrow(start) or self.is_narrow(found.x)):
+            other = self.detour(start, hold)
+            if held and other.nll < found.nll + SAME_NLL:
+                return other
+            if other.nll < found.nll + SAME_NLL:
+                found = _lowest(found, descend(other.x, FEW_STEPS)[0])
+                settled = found.nll < other.nll + SAME_NLL
+        if not settled:
+            found, settled = descend(found.x, MOST_STEPS)
+        if not settled:
+            warn(
+                f"a search had not settled after {MOST_STEPS:,} steps, so its result is only rough"
             )
+        return found
 
-        start = np.clip(start, *self.bounds.T)
-        found = least_squares(residuals, start, slopes, self.bounds.T, max_nfev=steps, **PRECISE)
-        if steps == MOST_STEPS and not found.success:
-            warn(f"a search had not settled after {steps:,} steps, so its result is only rough")
-        return Optimum(self.nll(found.x), found.x)
+    def is_narrow(self, x: Array) -> bool:
+        """Whether the residuals are so sensitive here that a search can only creep."""
+        return bool(np.abs(_slopes(self.residuals, x)).max() > STEEP)
 
     def hold_afresh(self, name: str, value: float) -> Optimum:
         """A short search with a quantity held, from the best of the candidates nearest to it."""
         nearest = min(self.starts, key=lambda x: abs(self.quantities[name].at(x) - value))
         return self.search(nearest, FEW_STEPS, (name, value))
 
-    def fit(self, far_ends: Sequence[tuple[str, float]], advice: str) -> Array:
+    def fit(self, far_ends: Sequence[Held], advice: str) -> Array:
         """The best parameters, with a warning if the data cannot rule out one of the `far_ends`.
 
         Each is the name of a quantity and a value to which a ridge may lead.
         """
         far = [self.hold_afresh(name, value) for name, value in far_ends]
         rough = fitting.best_of(lambda x: self.search(x, FEW_STEPS), self.starts[:STARTS_TRIED])
-        best = self.search(min(rough, *far, key=lambda one: one.nll).x)
+        best = self.search(_lowest(rough, *far).x)
         on_bounds = fitting.on_bounds(best.x, self.bounds)
         bound = [name for name, ended in zip(self.quantities, on_bounds, strict=False) if ended]
         allowed = best.nll + fitting.allowed_rise(0.95)
         ridge = {name for (name, _), end in zip(far_ends, far, strict=True) if end.nll < allowed}
+        if self.detour and self.is_narrow(best.x):  # The short searches cannot follow this valley.
+            for name, value in far_ends:
+                if name not in ridge and self.search(best.x, held=(name, value)).nll < allowed:
+                    ridge.add(name)
         fitting.warn_if_unsettled(bound, sorted(ridge), advice)
         return best.x
 
@@ -165,7 +196,7 @@ class Squares:
                 value = fitting.profile_end(refit, inside, value, limit, allowed - inside.nll)
                 if (
                     math.isinf(value)
-                    or (inside := self.hold_afresh(name, value)).nll > allowed - 0.01
+                    or (inside := self.hold_afresh(name, value)).nll > allowed - SAME_NLL
                 ):
                     break
             return value
@@ -179,16 +210,24 @@ class Squares:
         quantity = self.quantities[name]
         low, high = map(quantity.shown, np.sort(quantity.weights * self.bounds.T, axis=0).sum(1))
         values = checks.numbers("values", values, minimum=low, maximum=high).ravel()
-        scaled, solved = quantity.scaled(values), {quantity.at(x): x}
+        scaled, solved = quantity.scaled(values), {quantity.at(x): Optimum(self.nll(x), x)}
         # Working outwards, each refit starts from its neighbour.
         for value in sorted(scaled, key=lambda value: abs(value - quantity.at(x))):
             nearest = solved[min(solved, key=lambda done: abs(done - value))]
-            tried = self.search(nearest, held=(name, value)), self.hold_afresh(name, value)
-            solved[value] = min(tried, key=lambda one: one.nll).x
+            tried = self.search(nearest.x, held=(name, value)), self.hold_afresh(name, value)
+            solved[value] = _lowest(*tried)
         refits = [solved[value] for value in scaled]
         table = {
-            other: [one.shown(one.at(refit)) for refit in refits]
+            other: [one.shown(one.at(refit.x)) for refit in refits]
             for other, one in self.quantities.items()
         }
-        deviance = [2 * (self.nll(refit) - self.nll(x)) for refit in refits]
+        deviance = [2 * (refit.nll - self.nll(x)) for refit in refits]
         return pd.DataFrame(table | {name: values, "deviance": deviance})
+
+
+def _slopes(residuals: Residuals, x: Array) -> Array:
+    return np.transpose([residuals(x + step).imag for step in TINY * 1j * np.eye(x.size)]) / TINY
+
+
+def _lowest(*optima: Optimum) -> Optimum:
+    return min(optima, key=lambda one: one.nll)
