@@ -64,6 +64,14 @@ def test_optional_tables_may_be_left_out(data, folder):
         assert assessment.read_data(folder).series == ("catch",)
 
 
+def test_a_table_of_surveys_or_of_ages_may_have_no_rows(data, folder):
+    edit(folder, "survey1_ages", lambda table: table.head(0))
+    unaged = data.shares | {"survey1": np.full((20, 6), np.nan)}
+    assert assessment.read_data(folder) == replace(data, shares=unaged)
+    edit(folder, "surveys", lambda table: table.head(0))
+    assert assessment.read_data(folder).series == ("catch",)
+
+
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [

@@ -1,25 +1,16 @@
 """Build the data of an assessment from a folder of tables."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 from os import PathLike
 
 import pandas as pd
 
 from eumetric import tables
-from eumetric._core.errors import warn
-from eumetric._core.fields import simplify
+from eumetric._core.errors import InputError, warn
+from eumetric._core.fields import Age, simplify
 from eumetric._core.records import columns
 from eumetric._core.units import WHOLE
 from eumetric.assessment.records import CATCH, CV, SURVEY_WEIGHT, Data, Observed, Share
-
-
-@dataclass(frozen=True, kw_only=True)
-class Age(tables.Number):
-    """An age, which a table may give as 6+ for the plus group."""
-
-    def parse(self, text: str) -> float:
-        return super().parse(text.removesuffix("+") or text)
-
 
 BIOLOGY = {"age": Age(whole=True)} | columns(Data, "weight_kg", "maturity", "m")
 SURVEYS = {"survey": tables.Label(), "year_fraction": tables.Proportion()}
@@ -38,7 +29,7 @@ def read_data(
     biology = _in_order(files.read("biology", BIOLOGY, key=["age"]), "age")
     surveys = {}
     if files.has("surveys"):
-        surveys = _surveys(files.read("surveys", SURVEYS, key=["survey"]))
+        surveys = _surveys(_any_rows(files, "surveys", SURVEYS, "survey"))
     else:
         warn(f"{folder} has no table surveys, so only the catch is read")
 
@@ -51,10 +42,10 @@ def read_data(
     def at_age(name: str, cell: tables.Column) -> pd.DataFrame:
         """A table of years by ages. A year that has no row is blank."""
         ages = {f"age{age}": cell for age in biology.index}
-        table = files.read(name, {"year": WHOLE} | ages, key=["year"])
+        table = _any_rows(files, name, {"year": WHOLE} | ages, "year")
         for row, year in table.rows.year[~table.rows.year.isin(series.index)].items():
             raise table.error(f"the table series has no year {year}", row=row, column="year")
-        return table.rows.set_index("year").reindex(series.index)
+        return table.rows.set_index("year").reindex(series.index).astype(float)
 
     shares = {name: at_age(f"{name}_ages", Share()) for name in totals}
     weights = at_age("survey_weights", SURVEY_WEIGHT) if files.has("survey_weights") else None
@@ -70,6 +61,18 @@ def read_data(
             shares=shares,
             survey_weight_kg=weights,
         )
+
+
+def _any_rows(
+    files: tables.Folder, name: str, wanted: Mapping[str, tables.Column], key: str
+) -> tables.Table:
+    """A table that may have a header and no rows."""
+    try:
+        return files.read(name, wanted, key=[key])
+    except InputError as problem:
+        if not str(problem).endswith("no rows follow its header"):
+            raise
+        return tables.Table(tables.find(files.path, name), pd.DataFrame(columns=list(wanted)))
 
 
 def _in_order(table: tables.Table, key: str) -> pd.DataFrame:
