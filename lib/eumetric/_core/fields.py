@@ -119,14 +119,6 @@ class Number(Column):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Age(Number):
-    """An age, which a table may give as 6+ for the plus group."""
-
-    def parse(self, text: str) -> float:
-        return super().parse(text.removesuffix("+") or text)
-
-
-@dataclass(frozen=True, kw_only=True)
 class Proportion(Number):
     """A number from 0 to 1, or a percentage that carries its sign, such as 90%."""
 

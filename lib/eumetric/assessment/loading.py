@@ -7,12 +7,12 @@ import pandas as pd
 
 from eumetric import tables
 from eumetric._core.errors import InputError, warn
-from eumetric._core.fields import Age, simplify
+from eumetric._core.fields import simplify
 from eumetric._core.records import columns
 from eumetric._core.units import WHOLE
 from eumetric.assessment.records import CATCH, CV, SURVEY_WEIGHT, Data, Observed, Share
 
-BIOLOGY = {"age": Age(whole=True)} | columns(Data, "weight_kg", "maturity", "m")
+BIOLOGY = {"age": tables.Age(whole=True)} | columns(Data, "weight_kg", "maturity", "m")
 SURVEYS = {"survey": tables.Label(), "year_fraction": tables.Proportion()}
 
 

@@ -7,7 +7,6 @@ import pandas as pd
 
 from eumetric import tables
 from eumetric._core import checks
-from eumetric._core.fields import Age
 from eumetric._core.records import columns
 from eumetric._core.units import RATE_ANNUAL, WHOLE
 from eumetric.equilibrium.records import WEIGHT, Stock
