@@ -82,6 +82,13 @@ def test_find_takes_any_letter_case_and_never_chooses_between_two(saved, tmp_pat
             tables.find_optional(folder, "ages")
 
 
+def test_a_table_with_another_number_is_no_misspelling(saved, tmp_path):
+    saved("", "survey2_ages.csv")
+    assert tables.find_optional(tmp_path, "survey1_ages") is None
+    with pytest.warns(InputWarning, match="survey2_ages.csv is not read"):
+        tables.find_optional(tmp_path, "survey2_age")
+
+
 def test_checks_across_rows_work_within_groups(saved):
     path = saved("sex,age,share\nm,2,0.5\nm,3,0.499\nf,1,0.5\nf,3,0.4\n")
     table = tables.read(path, {"sex": Label(), **COLUMNS})

@@ -6,11 +6,12 @@ from os import PathLike
 import pandas as pd
 
 from eumetric import tables
-from eumetric._core.errors import InputError, warn
+from eumetric._core.errors import warn
 from eumetric._core.fields import simplify
 from eumetric._core.records import columns
 from eumetric._core.units import WHOLE
 from eumetric.assessment.records import CATCH, CV, SURVEY_WEIGHT, Data, Observed, Share
+from eumetric.tables.layout import EmptyTable
 
 BIOLOGY = {"age": tables.Age(whole=True)} | columns(Data, "weight_kg", "maturity", "m")
 SURVEYS = {"survey": tables.Label(), "year_fraction": tables.Proportion()}
@@ -69,9 +70,7 @@ def _any_rows(
     """A table that may have a header and no rows."""
     try:
         return files.read(name, wanted, key=[key])
-    except InputError as problem:
-        if not str(problem).endswith("no rows follow its header"):
-            raise
+    except EmptyTable:
         return tables.Table(tables.find(files.path, name), pd.DataFrame(columns=list(wanted)))
 
 

@@ -30,6 +30,10 @@ TOTALS_ROW = "this looks like a row of totals, which would count things twice; d
 TOTAL_TOLERANCE = 0.01
 
 
+class EmptyTable(InputError):
+    """A header with no rows, which a loader may allow."""
+
+
 @dataclass(frozen=True)
 class Grid:
     """Rows of cells by their row number. `separator` is empty unless they came from text."""
@@ -164,7 +168,8 @@ def data_rows(grid: Grid, header: Header, columns: Mapping[str, Column]) -> list
             if tidy("".join(telling)):
                 rows.append(row)
     if not rows:
-        raise grid.error("the table is empty: no rows follow its header", row=header.row)
+        problem = grid.error("the table is empty: no rows follow its header", row=header.row)
+        raise EmptyTable(*problem.args)
     if grid.separator:
         _refuse_split_cells(grid, rows, header)
     return rows

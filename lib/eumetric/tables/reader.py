@@ -237,7 +237,9 @@ def find_optional(folder: str | PathLike[str], name: str) -> Path | None:
     for file in files:
         stem, suffix = os.path.splitext(file.casefold())
         likeness = difflib.SequenceMatcher(None, name.casefold(), COPY_MARK.sub("", stem)).ratio()
-        if suffix in SUFFIXES and likeness > MISSPELT:
+        # survey2_ages is another table, and no misspelling of survey1_ages.
+        is_sibling = re.sub(r"\d+", "0", stem) == re.sub(r"\d+", "0", name.casefold())
+        if suffix in SUFFIXES and likeness > MISSPELT and not is_sibling:
             warn(f"{place / file} is not read; if it is the table {name}, name it {name}{suffix}")
     return None
 
