@@ -2,6 +2,7 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -10,6 +11,7 @@ from eumetric import ConvergenceError, InputError, InputWarning, seasons
 from eumetric.seasons import staley
 from eumetric.seasons.model import Problem
 from eumetric.seasons.optimisation import flipped_values
+from eumetric.seasons.results import compare_calendars
 
 SEEDS = st.integers(0, 10**6)
 
@@ -237,6 +239,22 @@ def test_the_simulations_best_seasons_are_a_summit_among_all_policies(invented, 
     assert found.value_usd >= score(totals)[steps == 1].max() * (1 - 1e-12)
     with pytest.raises(InputError, match="one number for each row"):
         seasons.optimise_simulation(fishery, lambda rows: rows.value_usd.sum())
+
+
+@pytest.mark.parametrize(
+    "regulated",
+    [
+        lambda fishery: fishery,
+        lambda fishery: fishery.with_bag_limit("sport", 1, "chinook"),
+        lambda fishery: fishery.with_fixed_effort("troll", 10_000),
+    ],
+    ids=["present rules", "a bag limit", "boat-days that follow the season"],
+)
+def test_a_calendar_gives_the_totals_of_the_fishery_that_has_it(regulated):
+    fishery = regulated(seasons.staley_1978())
+    calendars = np.random.default_rng(0).random((5, 24, 2)) < 0.7
+    each = seasons.compare({n: replace(fishery, open=one) for n, one in enumerate(calendars)})
+    pd.testing.assert_frame_equal(compare_calendars(fishery, calendars), each, check_exact=True)
 
 
 def test_a_score_is_read_by_its_labels():

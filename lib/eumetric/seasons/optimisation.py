@@ -1,6 +1,6 @@
 """Choose seasons: by policy iteration, with or without the thesis's slips, and by its rivals."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from eumetric._core.records import Record
 from eumetric.seasons import doubts, model
 from eumetric.seasons.model import Conditions, Problem
 from eumetric.seasons.records import BY_GEAR, TERMINAL_SHARE, Fishery, Grid
-from eumetric.seasons.results import compare
+from eumetric.seasons.results import compare_calendars
 
 # A flip must gain this share of the objective, so that rounding cannot pass for a gain.
 SMALLEST_GAIN = 1e-12
@@ -212,10 +212,7 @@ def optimise_simulation(
     seen: set[bytes] = set()
     while u.tobytes() not in seen:
         seen.add(u.tobytes())
-        trials: dict[Hashable, Fishery] = {
-            n: replace(fishery, given_open=u ^ flip) for n, flip in enumerate(flips)
-        }
-        scores = score(compare(trials))
+        scores = score(compare_calendars(fishery, u ^ flips))
         scores = scores.sort_index() if isinstance(scores, pd.Series) else scores
         values = checks.numbers("score", scores, minimum=-np.inf)
         if values.shape != (len(flips),):

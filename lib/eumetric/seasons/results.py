@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
@@ -146,6 +146,20 @@ def nomogram(variant: Callable[..., Fishery], **controls: ArrayLike) -> pd.DataF
     return pd.concat([pd.DataFrame(grid), totals], axis=1)
 
 
+def compare_calendars(fishery: Fishery, calendars: Array) -> pd.DataFrame:
+    """The totals of `compare` for one fishery, with each of `calendars` in turn as its `open`."""
+    if any(gear.season_boat_days is not None for gear in fishery.gears):
+        # These boat-days are shared over the open periods, so each calendar has rates of its own.
+        return compare({n: replace(fishery, given_open=one) for n, one in enumerate(calendars)})
+    years = _checked_years(fishery, None, len(calendars))
+    rates, parts = model.rates(fishery), []
+    for block in blocks(len(calendars), fishery.catchability.size):
+        some = list(calendars[block])
+        copies = [fishery] * len(some)
+        parts.append(_totals(copies, _run_under(copies, [rates] * len(some), some, years)))
+    return with_old_columns(pd.concat(parts, ignore_index=True), "value_dollars")
+
+
 def _checked_years(fishery: Fishery, years: int | None, scenarios: int) -> int | None:
     checks.instance("fishery", fishery, Fishery)
     checks.within_limit("the number of scenarios", scenarios, MOST_SCENARIOS)
@@ -169,9 +183,18 @@ def _in_blocks(
 
 def _run(fisheries: Sequence[Fishery], years: int | None) -> Ledger:
     """The last year's accounts for fisheries that have the same classes, periods and gears."""
+    rates = [model.rates(one) for one in fisheries]
+    return _run_under(fisheries, rates, [one.open for one in fisheries], years)
+
+
+def _run_under(
+    fisheries: Sequence[Fishery],
+    rates: Sequence[model.Rates],
+    calendars: Sequence[Array],
+    years: int | None,
+) -> Ledger:
     first = fisheries[0]
-    periods = _stacked([model.rates(one) for one in fisheries]).by_period()
-    is_open = _side_by_side([one.open for one in fisheries])
+    periods, is_open = _stacked(rates).by_period(), _side_by_side(calendars)
     bags, members = np.stack([one.bag_limit for one in fisheries]), _members(first)
     recruits = np.stack([model.initial_numbers(one) for one in fisheries])[:, None]
     has_bags, younger = bags.any(), _younger(first)
