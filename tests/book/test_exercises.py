@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell
+from scipy.optimize import brentq
 from support import ROOT
 from support.books import built_page, make_book
 from support.lessons import LESSONS, PROJECTS, cells, each, exercises, tagged
@@ -92,11 +93,16 @@ def test_the_download_is_the_students_copy_and_the_page_has_the_public_solutions
         (np.array([2.0]), 2, RIGHT),
         (" Falls", "falls", RIGHT),
         (pd.Series({"b": 2, "a": 1}), pd.Series({"a": 1, "b": 2}), RIGHT),
+        ({"b": 2, "a": 1}, pd.Series({"a": 1, "b": 2}), RIGHT),
         (..., 1, BLANK),
         ({"a": [1, ...]}, 1, BLANK),
         (1.001, 1, "Not yet. It is 1.001, which is too high."),
         (2e-12, 1e-12, "Not yet. It is 2e-12, which is too high."),
         (7, 9, "Not yet. It is 7, which is too low. That is the slip."),
+        (-7, 7, "Not yet. It is -7, which is too low. Check its sign."),
+        (7, -7, "Not yet. It is 7, which is too high. That is the slip."),
+        (60, 0.6, "Not yet. It is 60, which is too high. Is it a percentage, and not a share?"),
+        (357_780.2, 1, "Not yet. It is 357,780, which is too high."),
         ([1, 1], [1, 2], "Not yet. It is 1 in place 2 of 2, which is too low."),
         (1, [1, 1], "Not yet. It should be 2 numbers, but is one number."),
         (np.nan, 1, "Not yet. It is not a number."),
@@ -121,6 +127,33 @@ def test_an_error_in_an_answer_is_reported_and_does_not_stop_the_run(capsys):
     crashed, blank = capsys.readouterr().out.splitlines()
     assert "stopped in my_catch" in crashed and "ZeroDivisionError" in crashed
     assert blank == BLANK
+
+
+@pytest.mark.parametrize(("answer", "advice"), [(0.4, "Escapes."), (0.402, "Umsy.")])
+def test_of_two_slips_that_nearly_agree_the_closer_is_named(answer, advice, capsys):
+    with Check() as check:
+        check.equal("It", answer, 0.6, {"Escapes.": 0.4, "Umsy.": 0.40205}, tolerance=0.01)
+    assert capsys.readouterr().out.endswith(f"{advice}\n")
+
+
+@pytest.mark.parametrize(
+    ("typed", "advice"),
+    [
+        ("2 ^ 0.5", "with **"),
+        ("np.ones(2) ^ 2", "with **"),
+        ("ln(2)", "np.log"),
+        ("log(2)", "np.log"),
+        ("exp(2)", "np.exp"),
+        ("sqrt(2)", "np.sqrt"),
+        ("stock", "all the cells above"),
+        ("2 * print()", "with a return"),
+        ("brentq(np.exp, 0, 1)", "cross zero"),
+    ],
+)
+def test_a_beginners_error_is_put_in_plain_words(typed, advice, capsys):
+    with Check() as check:
+        check.equal("It", eval(typed, {"np": np, "brentq": brentq}), 1)
+    assert advice in capsys.readouterr().out
 
 
 def test_a_check_that_tests_nothing_is_an_error():

@@ -11,6 +11,20 @@ import pandas as pd
 RIGHT = "Right."
 WRONG = "Not yet."
 BLANK = "Not answered yet. Replace each ... above with your own code, and run both cells."
+NO_RETURN = "Does your function end with a return?"
+
+# Words from one of Python's messages, and what they usually mean. The first to match is used.
+PYTHON_SLIPS = {
+    "NoneType": NO_RETURN,
+    "for ^:": "A power is written with **, not ^.",
+    "bitwise_xor": "A power is written with **, not ^.",
+    "name 'ln' is not": "The natural logarithm is np.log.",
+    "name 'log' is not": "The natural logarithm is np.log.",
+    "name 'exp' is not": "The exponential is np.exp.",
+    "name 'sqrt' is not": "The square root is np.sqrt.",
+    "is not defined": "Have you run all the cells above?",
+    "must have different signs": "The function that you search must cross zero between the bounds.",
+}
 
 
 class _Objection(Exception):
@@ -50,12 +64,13 @@ class Check:
         """
         self.answered(answer)
         if answer is None:
-            raise _Objection(f"{WRONG} {what} is None. Does your function end with a return?")
+            raise _Objection(f"{WRONG} {what} is None. {NO_RETURN}")
         fault = _fault(answer, expected, tolerance)
         if fault:
-            known = (slips or {}).items()
-            advice = [text for text, slip in known if not _fault(answer, slip, tolerance)]
-            raise _Objection(" ".join([WRONG, what, fault, *advice[:1]]))
+            advice = _advice(answer, slips or {}, tolerance) or _advice(
+                answer, _common_slips(expected), tolerance
+            )
+            raise _Objection(f"{WRONG} {what} {fault} {advice}".rstrip())
         self._passed += 1
 
     def that(self, holds: object, advice: str) -> None:
@@ -80,10 +95,29 @@ def _is_blank(answer: object) -> bool:
     return any(map(_is_blank, answer)) if isinstance(answer, list | tuple) else answer is ...
 
 
+def _common_slips(expected: object) -> dict[str, object]:
+    if isinstance(expected, str):
+        return {}
+    right = expected if isinstance(expected, pd.Series) else np.asarray(expected, dtype=float)
+    return {"Check its sign.": -right, "Is it a percentage, and not a share?": 100 * right}
+
+
+def _advice(answer: object, slips: Mapping[str, object], tolerance: float) -> str:
+    """The advice for the slip that gives this answer, or "" if none does."""
+    # Two slips may give nearly the same value, so look for a close match first.
+    for margin in (tolerance / 100, tolerance / 10, tolerance):
+        for advice, slip in slips.items():
+            if not _fault(answer, slip, margin):
+                return advice
+    return ""
+
+
 def _fault(answer: Any, expected: Any, tolerance: float) -> str:  # noqa: ANN401
     """The end of a sentence that says how the answer is wrong, or "" if it is right."""
     if isinstance(expected, str):
         return "" if str(answer).strip().lower() == expected.lower() else f"is not {answer!r}."
+    if isinstance(answer, Mapping) and isinstance(expected, pd.Series):
+        answer = pd.Series(answer)
     both_labelled = isinstance(answer, pd.Series) and isinstance(expected, pd.Series)
     if both_labelled and answer.index.is_unique and set(answer.index) == set(expected.index):
         answer = answer.reindex(expected.index)
@@ -105,7 +139,9 @@ def _fault(answer: Any, expected: Any, tolerance: float) -> str:  # noqa: ANN401
     if np.isnan(given[first]):
         return f"is not a number{place}."
     side = "high" if given[first] > wanted[first] else "low"
-    return f"is {given[first]:,.5g}{place}, which is too {side}."
+    # The g format would write 357,780 as 3.5778e+05.
+    style = ",.0f" if 1e4 <= abs(given[first]) < 1e12 else ",.5g"
+    return f"is {given[first]:{style}}{place}, which is too {side}."
 
 
 def _size(values: np.ndarray) -> str:
@@ -122,8 +158,8 @@ def _verdict(error: BaseException, where: TracebackType | None) -> str:
     if "ellipsis" in str(error).lower() or any(_has_blank(code) for code, _ in theirs):
         return BLANK
     place = f" in {theirs[-1][0].co_name}, on line {theirs[-1][1]} of its cell" if theirs else ""
-    unrun = " Have you run all the cells above?" if isinstance(error, NameError) else ""
-    return f"{WRONG} Python stopped{place}, with {type(error).__name__}: {error}.{unrun}"
+    advice = next((text for words, text in PYTHON_SLIPS.items() if words in str(error)), "")
+    return f"{WRONG} Python stopped{place}, with {type(error).__name__}: {error}. {advice}".rstrip()
 
 
 def _has_blank(code: object) -> bool:
