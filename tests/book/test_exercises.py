@@ -104,6 +104,7 @@ def test_the_download_is_the_students_copy_and_the_page_has_the_public_solutions
         (60, 0.6, "Not yet. It is 60, which is too high. Is it a percentage, and not a share?"),
         (357_780.2, 1, "Not yet. It is 357,780, which is too high."),
         ([1, 1], [1, 2], "Not yet. It is 1 in place 2 of 2, which is too low."),
+        (np.eye(2), [[1, 0], [3, 1]], "Not yet. It is 0 in row 2, column 1, which is too low."),
         (1, [1, 1], "Not yet. It should be 2 numbers, but is one number."),
         (np.nan, 1, "Not yet. It is not a number."),
         ("many", 1, "Not yet. It should be one number, but is of type str."),
@@ -154,6 +155,12 @@ def test_a_beginners_error_is_put_in_plain_words(typed, advice, capsys):
     with Check() as check:
         check.equal("It", eval(typed, {"np": np, "brentq": brentq}), 1)
     assert advice in capsys.readouterr().out
+
+
+def test_a_check_leaves_the_students_variables_as_they_were():
+    variables = {"Check": Check, "step": "mine"}
+    exec("with Check() as check:\n  for step in (1, 2): check.that(step, '')", variables)
+    assert variables["step"] == "mine"
 
 
 def test_a_check_that_tests_nothing_is_an_error():

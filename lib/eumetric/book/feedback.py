@@ -1,5 +1,6 @@
 """`Check` tells a student whether an answer is right, and what is wrong if it is not."""
 
+import sys
 import traceback
 from collections.abc import Mapping
 from types import CodeType, TracebackType
@@ -34,14 +35,18 @@ class _Objection(Exception):
 class Check:
     """Use as `with Check() as check:`. It prints one verdict, and no error gets out of it.
 
-    An answer that still holds `...` counts as not yet given.
+    An answer that still holds `...` counts as not yet given. Any of the notebook's variables that
+    the check sets gets its old value back.
     """
 
     def __enter__(self) -> Self:
         self._passed = 0
+        self._variables = sys._getframe(1).f_globals
+        self._before = dict(self._variables)
         return self
 
     def __exit__(self, _: object, error: BaseException | None, where: TracebackType | None) -> bool:
+        self._variables.update(self._before)
         if isinstance(error, KeyboardInterrupt):
             return False
         if error is None and not self._passed:
@@ -128,6 +133,7 @@ def _fault(answer: Any, expected: Any, tolerance: float) -> str:  # noqa: ANN401
         return f"should be {_size(wanted)}, but is of type {type(answer).__name__}."
     if given.shape != wanted.shape and not given.size == wanted.size == 1:
         return f"should be {_size(wanted)}, but is {_size(given)}."
+    shape = wanted.shape
     given, wanted = given.ravel(), wanted.ravel()
     # Where nought is expected, rounding leaves a trace of the other values.
     trace = 1e-9 * (np.abs(wanted[np.isfinite(wanted)]).max(initial=0) or 1)
@@ -136,6 +142,8 @@ def _fault(answer: Any, expected: Any, tolerance: float) -> str:  # noqa: ANN401
         return ""
     first = misses[0]
     place = f" in place {first + 1} of {given.size}" if given.size > 1 else ""
+    if len(shape) == 2 and min(shape) > 1:
+        place = f" in row {first // shape[1] + 1}, column {first % shape[1] + 1}"
     if np.isnan(given[first]):
         return f"is not a number{place}."
     side = "high" if given[first] > wanted[first] else "low"
