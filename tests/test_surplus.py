@@ -117,7 +117,7 @@ def test_a_stock_that_falls_to_a_hundredth_and_recovers_gives_back_the_truth():
 def test_a_search_that_runs_out_of_steps_says_so(series, monkeypatch):
     monkeypatch.setattr(squares, "FEW_STEPS", 1)
     monkeypatch.setattr(squares, "MOST_STEPS", 2)
-    monkeypatch.setattr(surplus, "MOST_YEARS_TIGHTENED", 0)
+    monkeypatch.setattr(surplus.search, "MOST_YEARS_TIGHTENED", 0)
     with pytest.warns(InputWarning, match="not settled after 2 steps"):
         surplus.fit_schaefer(series["catch"], series["index"])
 
