@@ -30,7 +30,7 @@ def test_search_finds_a_page_without_leaving_the_site(chromium, address):
 
 def test_the_menu_opens_on_a_phone(chromium, address):
     with browser.visit(chromium, address, PAGES[0], browser.PHONE) as (page, _):
-        link = page.get_by_role("link", name="Glossary")
+        link = page.locator(".bd-sidebar-primary").get_by_role("link", name="Foundations")
         expect(link).not_to_be_in_viewport()
         page.locator(".bd-header-article .primary-toggle").click()
         expect(link).to_be_in_viewport()
