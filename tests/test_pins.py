@@ -39,7 +39,7 @@ def test_pages_builds_from_the_lock_with_binders_python():
 
 def test_pages_publishes_what_make_lite_writes():
     upload = next(step for step in STEPS if "upload-pages" in step.get("uses", ""))
-    recipe = re.search(r"eumetric\.book\.lite \S+ (\S+)", (ROOT / "Makefile").read_text("utf-8"))
+    recipe = re.search(r"mv _build/lite (\S+)", (ROOT / "Makefile").read_text("utf-8"))
     assert upload["with"]["path"] == recipe[1]
 
 

@@ -36,12 +36,13 @@ DIRECTIVES = """# Reference
 """
 
 
-@pytest.fixture
-def open_in_lab(chromium, lab, tmp_path):  # noqa: F811
-    shutil.copytree(ROOT / "chapters", tmp_path / "notebooks/chapters")
-    write_notebook(tmp_path / "notebooks/links.ipynb", "", LINKS)
-    address, token = lab
-    return lambda path: browser.visit(chromium, address, f"lab/tree/{path}?token={token}")
+@pytest.fixture(scope="module")
+def open_in_lab(chromium, lab):  # noqa: F811
+    shutil.copytree(ROOT / "chapters", lab.folder / "chapters")
+    write_notebook(lab.folder / "links.ipynb", "", LINKS)
+    return lambda path: browser.visit(
+        chromium, lab.address, f"lab/tree/{path}?token={lab.token}&reset"
+    )
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def test_copy(tmp_path, flags):
     assert main(["copy", str(tmp_path / "course"), *flags]) == 0
     assert {"_config.yml", "_toc.yml", "chapters", "data"} <= set(os.listdir(tmp_path / "course"))
     lessons = tmp_path.glob("course/chapters/*/*.ipynb")
-    assert any("**Solution" in path.read_text("utf-8") for path in lessons) == (not flags)
+    assert any('"solution"' in path.read_text("utf-8") for path in lessons) == (not flags)
     assert main(["copy", str(tmp_path / "course"), *flags]) == 2
 
 

@@ -2,10 +2,11 @@
 
 import shutil
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
+from playwright.sync_api import TimeoutError as TimedOut
 from playwright.sync_api import sync_playwright
 
 PHONE = {"width": 375, "height": 740}
@@ -38,6 +39,8 @@ OVERFLOW = """() => {
     .map(node => node.outerHTML.slice(0, 120));
   return document.documentElement.scrollWidth > width ? ["the page", ...wide] : wide;
 }"""
+TAB_STOPS_SET = """() => [...document.querySelectorAll("article pre")]
+  .every(pre => pre.scrollWidth <= pre.clientWidth || pre.tabIndex === 0)"""
 MOVE_SLIDER = """async (slider, position) => {
   const figure = slider.closest("figure");
   const drawn = new Promise(done => {
@@ -149,6 +152,9 @@ def audit(browser, address, path):
         page.add_style_tag(content="* { transition: none !important; }")
         page.evaluate(UNFOLD)
         problems += dead_sliders(page) + unrendered_maths(page) + overflow(page)
+        # The theme makes wide code a tab stop once the page has been still for a moment.
+        with suppress(TimedOut):  # if it never does, axe says so
+            page.wait_for_function(TAB_STOPS_SET, timeout=5000)
         for theme in ("light", "dark"):
             page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
             problems += [f"{theme}: {problem}" for problem in inaccessible(page)]
