@@ -8,6 +8,9 @@ from support.books import build, built_page, make_book, run, write_notebook
 
 from eumetric.book.refresh import refresh
 
+DRIFTED = """from eumetric.book import check_prose, checking_prose
+if checking_prose():
+    check_prose({"gains 8.1%": 0.082})"""
 PRINT_YIELD = """from eumetric import troll
 print(f"yield is {troll.yield_per_recruit(troll.funk_1983(), 26, 0.055, 0.15):.3f} kg")"""
 # Nothing but the curve depends on the slope.
@@ -75,3 +78,13 @@ def test_an_edit_in_lib_or_data_changes_the_built_page(project):
     with (project / "lib/eumetric/troll/__init__.py").open("a") as source:
         source.write("\nyield_per_recruit = lambda *_: 7\n")
     assert "yield is 7.000 kg" in built_page(project)
+
+
+def test_a_drifted_number_fails_nbval_and_the_build_but_never_a_reader(tmp_path):
+    make_book(tmp_path, page=DRIFTED)
+    assert run(tmp_path, "-m", "jupyter", "execute", "--inplace", "page.ipynb").returncode == 0
+    settings = ["-c", ROOT / "pyproject.toml", "-p", "no:cacheprovider"]
+    nbval = ["-m", "pytest", *settings, "--nbval", "--nbval-current-env", "page.ipynb"]
+    for result in (run(tmp_path, *nbval), build(tmp_path)):
+        assert result.returncode != 0
+        assert "the value is 8.2" in result.stdout + result.stderr
