@@ -15,6 +15,7 @@ import pytest
 from playwright.sync_api import expect
 from support import ROOT, browser
 from support.books import write_notebook
+from support.lab import CONNECTED
 
 from eumetric._core.lessons import SOLUTION_HEADING, tags
 
@@ -89,10 +90,7 @@ def opened(chromium, lab, name, theme="light"):
     """A page with this notebook alone, whose kernel is stopped afterwards."""
     path = f"lab/tree/{name}?token={lab.token}&reset"
     with browser.visit(chromium, lab.address, path, theme=theme) as (page, problems):
-        page.wait_for_function(
-            """() => window.jupyterapp?.shell.currentWidget?.sessionContext
-                       ?.session?.kernel?.connectionStatus === "connected" """
-        )
+        page.wait_for_function(CONNECTED)
         yield page
         page.evaluate("() => jupyterapp.serviceManager.sessions.shutdownAll()")
         assert [problem for problem in problems if "outside request" in problem] == []

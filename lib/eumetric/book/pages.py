@@ -23,6 +23,7 @@ from pybtex.richtext import Text
 from pybtex.style.formatting.plain import Style
 
 from eumetric import InputError
+from eumetric._core.lessons import tags
 from eumetric._core.paths import data_dir
 
 END = "<!-- The text above is written by python -m eumetric.book.pages. Edit its source. -->"
@@ -79,7 +80,7 @@ def lessons(chapter: Path, page: Path) -> list[tuple[Path, str, str]]:
     for path in sorted(chapter.glob("[0-9]*.ipynb")):
         cells = nbformat.read(path, as_version=4).cells
         title = cells[0].source.splitlines()[0].removeprefix("# ")
-        boxes = [cell.source for cell in cells if "aims" in cell.metadata.get("tags", ())]
+        boxes = [cell.source for cell in cells if "aims" in tags(cell)]
         if not boxes:
             raise InputError(f"{path} has no cell tagged aims")
         aims = " ".join(boxes[0].partition("\n\n")[2].split()).replace("You will learn", "Learn")

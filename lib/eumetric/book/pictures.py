@@ -9,10 +9,10 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
-import altair as alt
 from PIL import Image
 
 from eumetric._core.errors import warn
+from eumetric.book.style import VEGA_LITE
 
 SCALE = 1.25  # pixels of a picture to one of the page
 CHART_WIDTH = 600
@@ -61,10 +61,9 @@ def draw(specs: Sequence[dict[str, Any]]) -> list[bytes]:
         import vl_convert
     except ImportError:
         return []
-    version = alt.SCHEMA_VERSION.rsplit(".", 1)[0]
     try:
         return [
-            vl_convert.vegalite_to_png(spec, version, scale=SCALE, allowed_base_urls=[])
+            vl_convert.vegalite_to_png(spec, VEGA_LITE, scale=SCALE, allowed_base_urls=[])
             for spec in specs
         ]
     except ValueError as error:

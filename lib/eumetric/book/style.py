@@ -10,6 +10,7 @@ from typing import Any
 import altair as alt
 
 BUILDING = "EUMETRIC_BOOK"
+VEGA_LITE = alt.SCHEMA_VERSION.rsplit(".", 1)[0]  # as vl-convert names it
 STATIC = Path(__file__).parent / "static"
 # vl-convert cannot run in a browser, so the package that JupyterLite loads has its script here.
 BAKED_VEGA = Path(__file__).parent / "vega.js"
@@ -108,9 +109,8 @@ def vega_script() -> str:
     """Vega and Vega-Lite, in the version that Altair writes."""
     if BAKED_VEGA.exists():
         return BAKED_VEGA.read_text("utf-8")
-    version = alt.SCHEMA_VERSION.rsplit(".", 1)[0]
     # vl-convert starts threads, after which a process cannot safely fork. So it gets its own.
-    bundle = f"vl_convert.javascript_bundle(vl_version={version!r})"
+    bundle = f"vl_convert.javascript_bundle(vl_version={VEGA_LITE!r})"
     program = f"import sys, vl_convert; sys.stdout.buffer.write({bundle}.encode())"
     return subprocess.check_output([sys.executable, "-c", program], encoding="utf-8")
 

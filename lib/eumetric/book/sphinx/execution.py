@@ -22,6 +22,7 @@ from sphinx.application import Sphinx
 from sphinx.errors import ConfigError
 from sphinx.util.matching import get_matching_files
 
+from eumetric._core.lessons import tags
 from eumetric._core.paths import PACKAGE, data_dir
 
 # Python itself forks by default only on Linux: the system libraries of macOS can crash.
@@ -111,7 +112,7 @@ def record_book(app: Sphinx, *_: object) -> None:
 
 
 def _has_unwanted_stderr(app: Sphinx, notebook: NotebookNode) -> bool:
-    cells = [one for one in notebook.cells if "remove-stderr" not in one.metadata.get("tags", ())]
+    cells = [one for one in notebook.cells if "remove-stderr" not in tags(one)]
     streams = {output.get("name") for cell in cells for output in cell.get("outputs", ())}
     return "stderr" in streams and app.config.nb_output_stderr not in ("show", "remove")
 
