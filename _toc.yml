@@ -71,4 +71,25 @@ parts:
       - file: chapters/reference/glossary
       - file: chapters/reference/symbols
       - file: chapters/reference/api
+        sections:
+          - file: chapters/reference/api/catch
+          - file: chapters/reference/api/growth
+          - file: chapters/reference/api/cohort
+          - file: chapters/reference/api/per_recruit
+          - file: chapters/reference/api/recruitment
+          - file: chapters/reference/api/surplus
+          - file: chapters/reference/api/escapement
+          - file: chapters/reference/api/equilibrium
+          - file: chapters/reference/api/troll
+          - file: chapters/reference/api/troll_funk
+          - file: chapters/reference/api/bycatch
+          - file: chapters/reference/api/crab
+          - file: chapters/reference/api/crab_reeves
+          - file: chapters/reference/api/coast
+          - file: chapters/reference/api/seasons
+          - file: chapters/reference/api/seasons_staley
+          - file: chapters/reference/api/assessment
+          - file: chapters/reference/api/tables
+          - file: chapters/reference/api/replication
+          - file: chapters/reference/api/book
       - file: chapters/reference/bibliography

@@ -12,7 +12,7 @@ from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
 from eumetric._core.lessons import CHECKING, students_copy
-from eumetric.book.sphinx import execution, markup, reference
+from eumetric.book.sphinx import api, execution, markup, reference
 from eumetric.book.style import BUILDING, STATIC, drawing_script
 
 START = 'document.querySelectorAll(".eumetric-explore").forEach(mountStored);'
@@ -23,6 +23,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     execution.setup(app)
     register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundBrackets)
     reference.setup(app)
+    api.setup(app)
     app.connect("config-inited", add_static_files)
     app.connect("builder-inited", write_script)
     app.connect("autodoc-skip-member", skip_member)
