@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
 
 from eumetric import troll
@@ -78,8 +79,12 @@ def test_the_three_ages_of_a_fish_ten_months_after_release(script):
     assert ages == ["2", "1", "2"]
 
 
-def test_the_trawled_fish_is_the_one_in_the_lesson(script):
-    salmon, words = script("scenes_salmon"), lesson("bycatch/01_yield_loss")
-    for figure in (salmon.SEA_KG, salmon.COAST_KG, salmon.MONTHS_TO_WAIT, salmon.M_ANNUAL):
-        assert f"= {figure}$" in words
+def test_the_trawled_fish_has_majors_weights_and_mortality(script):
+    salmon, folder = script("scenes_salmon"), ROOT / "data" / "major1983"
+    at_sea = pd.read_csv(folder / "at_sea.csv", index_col=["quarter", "sex", "ocean_age"])
+    inshore = pd.read_csv(folder / "inshore.csv", index_col=["sex", "ocean_age"])
+    stock = pd.read_csv(folder / "stock.csv", index_col="name")
+    assert at_sea.mean_weight_kg[1, "female", 2] == salmon.SEA_KG
+    assert inshore.mean_weight_kg["female", 4] == salmon.COAST_KG
+    assert float(stock.value["m_annual"]) == salmon.M_ANNUAL
     assert "63% survive" in stored("trawl_bycatch")
