@@ -40,5 +40,8 @@ sphinx:
     toc_object_entries: false
     default_role: literal
     html_title: Eumetric
-    html_theme_options: {navbar_persistent: []} # or every page has two search boxes
+    togglebutton_open_on_print: false
+    html_theme_options:
+      navbar_persistent: [] # or every page has two search boxes
+      logo: {text: Eumetric, alt_text: ""}
     html_context: {default_mode: auto}

@@ -5,20 +5,19 @@ from statistics import median
 
 from tests.support import SITE, browser, toc_pages
 
-STEPS_MS = """async slider => {
-  const figure = slider.closest("figure"), start = slider.value, times = [];
-  figure.scrollIntoView({behavior: "instant"});
-  for (let step = 1; step <= 12; step++) {
-    const drawn = new Promise(done => figure.addEventListener("drawn", done, {once: true}));
+STEPS_MS = f"""async control => {{
+  const {{start, count, move}} = ({browser.HANDLE})(control), times = [];
+  control.closest("figure").scrollIntoView({{behavior: "instant"}});
+  const painted = () => new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+  await painted(); // or the first step would pay for the scroll
+  for (let step = 1; step <= 12; step++) {{
     const began = performance.now();
-    slider.value = (Number(start) + step) % (Number(slider.max) + 1);
-    slider.dispatchEvent(new Event("input", {bubbles: true}));
-    await drawn;
-    await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+    await move((start + step) % count);
+    await painted();
     times.push(performance.now() - began);
-  }
+  }}
   return times;
-}"""
+}}"""
 
 
 def run(options: Namespace) -> None:
@@ -30,7 +29,7 @@ def run(options: Namespace) -> None:
         for name in toc_pages():
             with browser.visit(chromium, address, f"{name}.html") as (page, _):
                 page.evaluate(browser.UNFOLD)
-                for slider in page.locator(".eumetric-explore input[type=range]").all():
+                for slider in page.locator(browser.CONTROLS).all():
                     times = slider.evaluate(STEPS_MS)
                     steps.append((median(times), max(times), name))
     overall = median(step[0] for step in steps)

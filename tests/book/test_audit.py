@@ -5,7 +5,10 @@ from support import browser
 
 DEAD_SLIDER = """<figure class="eumetric-explore" data-drawn
   oninput="this.dispatchEvent(new Event('drawn'))">
-  <label>F <input type="range" max="3"></label><div class="charts">the same</div></figure>"""
+  <form><label class="control">F <input type="range" name="f" max="3"></label></form>
+  <div class="charts">the same</div></figure>"""
+SHRUNK = """<figure class="eumetric-still"><svg viewBox="0 0 600 60" width="300">
+  <text y="30" font-size="14">Year</text></svg></figure>"""
 
 
 def audit(chromium, folder, body):
@@ -34,6 +37,8 @@ def test_a_request_to_another_server_is_found(chromium, tmp_path):
         ("<p>where $F$ is a rate</p>", "unrendered maths"),
         ("<p style='width: 400px'>wide</p>", "overflow"),
         (DEAD_SLIDER, "dead slider"),
+        (DEAD_SLIDER.replace('"range"', '"radio" value="0" checked'), "dead slider"),
+        (SHRUNK, "tiny text"),
         ("<p style='color: #ddd'>too pale to read</p>", "axe color-contrast"),
     ],
 )

@@ -9,17 +9,6 @@ READY = f"""async () => {{
     await new Promise(done => setTimeout(done, 100));
   return ({browser.ALL_DRAWN})();
 }}"""
-DEAD_SLIDERS = f"""async () => {{
-  const move = {browser.MOVE_SLIDER}, dead = [];
-  for (const slider of document.querySelectorAll(".eumetric-explore input[type=range]")) {{
-    const pictures = new Set();
-    for (const position of ["0", slider.max, slider.value])
-      pictures.add(await move(slider, position));
-    if (pictures.size === 1 || [...pictures].some(picture => picture.includes("NaN")))
-      dead.push(`dead slider: ${{slider.parentElement.textContent}}`);
-  }}
-  return dead;
-}}"""
 # Cuts the sliders off from their figure, which is told that it has been drawn.
 BREAK = """() => {
   addEventListener("input", event => {
@@ -53,7 +42,7 @@ def visit(tab, url):
 
 def problems(tab):
     maths = [f"unrendered maths: {text}" for text in tab.evaluate(browser.UNRENDERED_MATHS)]
-    return maths + tab.evaluate(DEAD_SLIDERS) + tab.errors
+    return maths + tab.evaluate(browser.DEAD_SLIDERS) + tab.errors
 
 
 @pytest.mark.parametrize("page", toc_pages())

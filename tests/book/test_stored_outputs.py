@@ -79,7 +79,7 @@ def test_stores_a_described_picture_of_every_figure(path):
         pictures = holding("image/png", [cell])
         assert len(pictures) >= len(re.findall(r"^(explore|show_figure)\(", cell.source, re.M))
         assert all(picture.metadata["image/png"]["alt"] for picture in pictures)
-        assert all("image/png" in one.data for one in holding(FINGERPRINT, [cell]))
+        assert all({"image/png", "text/html"} & {*one.data} for one in holding(FINGERPRINT, [cell]))
 
 
 def test_the_stored_pictures_are_small():

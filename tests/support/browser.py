@@ -41,17 +41,45 @@ OVERFLOW = """() => {
 }"""
 TAB_STOPS_SET = """() => [...document.querySelectorAll("article pre")]
   .every(pre => pre.scrollWidth <= pre.clientWidth || pre.tabIndex === 0)"""
-MOVE_SLIDER = """async (slider, position) => {
-  const figure = slider.closest("figure");
-  const drawn = new Promise(done => {
-    figure.addEventListener("drawn", done, {once: true});
-    setTimeout(done, 5000);
-  });
-  slider.value = position;
-  slider.dispatchEvent(new Event("input", {bubbles: true}));
-  await drawn;
-  return figure.querySelector(".charts").innerHTML.replace(/(clip|gradient)_?\\d+/g, "");
+CONTROLS = ".eumetric-explore .control"
+# A slider or a row of buttons: its position, its number of positions, and a way to move it.
+HANDLE = """control => {
+  const inputs = control.querySelectorAll("input"), figure = control.closest("figure");
+  const field = inputs[0].form.elements[inputs[0].name];
+  return {
+    start: Number(field.value),
+    count: field.type === "range" ? Number(field.max) + 1 : inputs.length,
+    move: position => new Promise(done => {
+      figure.addEventListener("drawn", done, {once: true});
+      setTimeout(done, 5000);
+      field.value = position;
+      inputs[0].dispatchEvent(new Event("input", {bubbles: true}));
+    }),
+  };
 }"""
+DEAD_SLIDERS = f"""async () => {{
+  const problems = [];
+  for (const control of document.querySelectorAll("{CONTROLS}")) {{
+    const {{start, count, move}} = ({HANDLE})(control), pictures = new Set();
+    for (const position of [...new Set([0, count - 1]).difference(new Set([start])), start]) {{
+      await move(position);
+      const charts = control.closest("figure").querySelector(".charts");
+      pictures.add(charts.innerHTML.replace(/(clip|gradient)_?\\d+/g, ""));
+    }}
+    if (pictures.size === 1) problems.push(`dead slider: ${{control.textContent}}`);
+    if ([...pictures].some(picture => picture.includes("NaN")))
+      problems.push(`NaN in the chart of: ${{control.textContent}}`);
+  }}
+  return problems;
+}}"""
+# Text in a figure, as small as it is finally drawn.
+TINY_TEXT = """() => [...document.querySelectorAll("figure[class^=eumetric-] svg text")]
+  .filter(text => text.textContent.trim() && text.checkVisibility())
+  .filter(text => {
+    const {a, b} = text.getScreenCTM();
+    return Math.hypot(a, b) * parseFloat(getComputedStyle(text).fontSize) < 9.5;
+  })
+  .slice(0, 3).map(text => `tiny text: ${text.textContent}`)"""
 
 
 def chromium_path():
@@ -120,16 +148,7 @@ def overflow(page):
 
 
 def dead_sliders(page):
-    problems = []
-    for slider in page.locator(".eumetric-explore input[type=range]").all():
-        start, last = slider.input_value(), slider.get_attribute("max")
-        pictures = {slider.evaluate(MOVE_SLIDER, at) for at in dict.fromkeys(("0", last, start))}
-        slider.evaluate(MOVE_SLIDER, start)
-        if len(pictures) == 1:
-            problems.append(f"dead slider: {slider.locator('..').text_content()}")
-        if any("NaN" in picture for picture in pictures):
-            problems.append(f"NaN in the chart of: {slider.locator('..').text_content()}")
-    return problems
+    return page.evaluate(DEAD_SLIDERS)
 
 
 def inaccessible(page):
@@ -152,6 +171,7 @@ def audit(browser, address, path):
         page.add_style_tag(content="* { transition: none !important; }")
         page.evaluate(UNFOLD)
         problems += dead_sliders(page) + unrendered_maths(page) + overflow(page)
+        problems += page.evaluate(TINY_TEXT)
         # The theme makes wide code a tab stop once the page has been still for a moment.
         with suppress(TimedOut):  # if it never does, axe says so
             page.wait_for_function(TAB_STOPS_SET, timeout=5000)

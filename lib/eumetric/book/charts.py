@@ -24,8 +24,7 @@ from eumetric.book.style import COLOURS, DASHES, PAGE_INK, SHAPES
 
 Series: TypeAlias = tuple[str, Sequence[str]]
 Place: TypeAlias = float | datetime.date
-# A phone has room for about this many characters of legend in a row.
-LEGEND_ROW = 44
+LETTER_PX = 6
 MOST_GRID_POINTS = 1_000_000
 MOST_LEVELS = 1_000
 DATES = (datetime.date, np.datetime64, pd.Period)
@@ -255,8 +254,8 @@ def _series(by: Series | None, **ranges: Sequence[Any]) -> dict[str, Any]:
     column, values = by[0], list(by[1])
     if len(values) > len(COLOURS):
         warn(f"{column} has {len(values)} values, so some will share the {len(COLOURS)} colours")
-    columns = max(1, LEGEND_ROW // (max(len(str(value)) for value in values) + 5))
-    legend = {"columns": columns, "labelLimit": 280}
+    entry_px = LETTER_PX * (max(len(str(value)) for value in values) + 5)
+    legend = {"columns": {"expr": f"max(1, floor(width / {entry_px}))"}, "labelLimit": 280}
     return {
         channel: {
             "field": column,

@@ -1,4 +1,5 @@
 // Glue only: Vega-Lite does the drawing. A state is {caption, data: {table: {column: values}}}.
+// Once a slider has moved it also has `start`: the state with the sliders, but not the buttons, put back.
 
 function toRows(columns) {
   const names = Object.keys(columns);
@@ -10,23 +11,59 @@ function mapValues(object, change) {
   return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
 }
 
-async function mountChart(parent, spec, state) {
+// Gives each line a faint twin, which draws the table "NAME at start" in the same way.
+function withGhosts(spec, data = spec.data, above = []) {
+  const transform = [...(spec.data ? [] : above), ...(spec.transform ?? [])];
+  data = spec.data ?? data;
+  if (spec.layer) return { ...spec, layer: spec.layer.map((one) => withGhosts(one, data, transform)) };
+  const { mark, encoding, params, ...rest } = spec;
+  if (mark?.type !== "line" || mark.interpolate === "linear-closed" || !data?.name) return spec;
+  const { opacity, tooltip, ...look } = encoding ?? {};
+  const ghost = {
+    data: { name: `${data.name} at start` },
+    transform,
+    mark: { ...mark, opacity: 0.28 * (mark.opacity ?? 1), point: false },
+    encoding: look,
+  };
+  // Unless the line states its opacity, the legend takes the ghost's.
+  const line = { mark: { opacity: 1, ...mark }, encoding, ...(params && { params }) };
+  return { ...rest, layer: [line, ghost] };
+}
+
+const sameTable = (a, b) => a === b || JSON.stringify(a) === JSON.stringify(b);
+
+async function mountChart(parent, plainSpec, state) {
   const pane = parent.appendChild(document.createElement("div"));
   pane.ariaHidden = "true"; // the parent carries the alt text
+  const spec = withGhosts(plainSpec);
   const text = JSON.stringify(spec);
-  const tables = Object.keys(state.data).filter((name) => text.includes(JSON.stringify({ name })));
-  const datasets = { ...spec.datasets };
-  for (const name of tables) datasets[name] = toRows(state.data[name]);
+  const isDrawn = ([name]) => text.includes(JSON.stringify({ name }));
+  function tablesOf({ data, start }) {
+    const ghosts = Object.entries(data).map(([name, table]) =>
+      [`${name} at start`, start && !sameTable(table, start.data[name]) ? start.data[name] : {}]);
+    return Object.fromEntries([...Object.entries(data), ...ghosts].filter(isDrawn));
+  }
+  let shown = tablesOf(state);
+  const datasets = { ...spec.datasets, ...mapValues(shown, toRows) };
+  await document.fonts.load(`1em ${spec.config.font}`).catch(() => {}); // Vega measures its labels
   const { view } = await vegaEmbed(pane, { ...spec, datasets }, { renderer: "svg", actions: false });
   // Vega shows a tooltip when the pointer moves, but a tap on a phone is only a click.
   view.addEventListener("click", (event, item) => view.tooltip()(null, event, item, item?.tooltip));
+  let width = pane.clientWidth;
   const observer = new ResizeObserver(() => {
-    if (pane.clientWidth) view.width(pane.clientWidth).resize().runAsync();
+    if (pane.clientWidth && pane.clientWidth !== width) {
+      view.width((width = pane.clientWidth)).resize().runAsync();
+    }
   });
   observer.observe(pane);
   return {
-    show: ({ data }) =>
-      view.runAsync(null, () => tables.forEach((name) => view.data(name, toRows(data[name])))),
+    show(next) {
+      const tables = tablesOf(next);
+      const changed = Object.keys(tables).filter((name) => !sameTable(tables[name], shown[name]));
+      shown = tables;
+      return view.runAsync(null, () => changed.forEach((name) => view.data(name, toRows(tables[name]))));
+    },
+    ghosts: () => Object.keys(shown).filter((name) => name.endsWith(" at start")).map((name) => shown[name]),
     close() {
       observer.disconnect();
       view.finalize();
@@ -45,7 +82,10 @@ function mountFigure(figure, specs, currentState) {
       if (charts[index]) await charts[index].show(state);
       else charts[index] = await mountChart(figure.querySelector(".charts"), spec, state);
     }
-    figure.querySelector("figcaption").textContent = state?.caption ?? "";
+    const ghosts = charts.flatMap((chart) => chart.ghosts());
+    figure.classList.toggle("has-lines", ghosts.length > 0);
+    figure.classList.toggle("moved", ghosts.some((table) => Object.keys(table).length));
+    figure.querySelector("figcaption .words").textContent = state?.caption ?? "";
     figure.dispatchEvent(new Event("drawn"));
     figure.dataset.drawn = "";
   }
@@ -65,20 +105,25 @@ function mountFigure(figure, specs, currentState) {
   };
 }
 
-// The built book: native sliders pick a stored state, whose columns are indices into a pool.
+// The built book: native controls pick a stored state, whose columns are indices into a pool.
 function mountStored(figure) {
   const { specs, labels, states, pool } = JSON.parse(figure.querySelector("script").textContent);
-  const sliders = [...figure.querySelectorAll("input[type=range]")];
-  function currentState() {
-    let position = 0;
-    sliders.forEach((slider, index) => {
-      slider.ariaValueText = slider.nextElementSibling.textContent = labels[index][slider.value];
-      position = position * labels[index].length + Number(slider.value);
-    });
-    const { caption, data } = states[position];
+  const controls = labels.map((_, index) => figure.querySelector("form").elements[`c${index}`]);
+  function stateAt(positions) {
+    const number = positions.reduce((sum, at, index) => sum * labels[index].length + Number(at), 0);
+    const { caption, data } = states[number];
     return { caption, data: mapValues(data, (table) => mapValues(table, (index) => pool[index])) };
   }
+  function currentState() {
+    controls.forEach((control, index) => {
+      if (control.type !== "range") return;
+      control.ariaValueText = control.nextElementSibling.textContent = labels[index][control.value];
+    });
+    const start = stateAt(controls.map((control) => control.defaultValue ?? control.value));
+    return { ...stateAt(controls.map((control) => control.value)), start };
+  }
   figure.addEventListener("input", mountFigure(figure, specs, currentState).update);
+  figure.addEventListener("submit", (event) => event.preventDefault());
 }
 
 // JupyterLab: Python sends each new state to this anywidget.
@@ -86,9 +131,9 @@ async function render({ model, el }) {
   const state = await model.widget_manager.get_model(model.get("state").replace("IPY_MODEL_", ""));
   el.innerHTML = model.get("frame");
   function currentState() {
-    const { result, notices } = JSON.parse(state.get("value"));
+    const { result, notices, start } = JSON.parse(state.get("value"));
     el.querySelector(".notices").textContent = notices.join("\n");
-    return result;
+    return result && { ...result, start };
   }
   const { update, close } = mountFigure(el.firstChild, model.get("specs"), currentState);
   state.on("change:value", update);

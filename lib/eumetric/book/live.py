@@ -8,6 +8,7 @@ import base64
 import json
 import warnings
 from collections.abc import Callable, Mapping
+from functools import cache
 from html import escape
 from typing import Any
 
@@ -17,12 +18,9 @@ import traitlets
 from IPython.display import display
 
 from eumetric.book import pictures
-from eumetric.book.style import STATIC, drawing_script
+from eumetric.book.style import FINGERPRINT, STATIC, drawing_script
 
-LAYOUT = {"style": {"description_width": "17em"}, "layout": {"width": "48em", "max_width": "95%"}}
 WIDGET = "application/vnd.jupyter.widget-view+json"
-# No viewer shows text of this type, and nbval compares it.
-FINGERPRINT = "text/vnd.eumetric.fingerprint"
 # A reopened notebook has no widget to bring explore.css, so this rule is saved with the caption.
 # It hides JupyterLab's "model not found". An untrusted notebook has neither the rule nor the error.
 HIDE_LOST_WIDGETS = (
@@ -50,21 +48,26 @@ class Pane(anywidget.AnyWidget):
 
 
 def figure(
-    state_at: Callable[[dict[str, Any]], str],
+    state_at: Callable[[dict[str, Any]], dict[str, Any]],
     specs: list[dict[str, Any]],
     frame: str,
     sliders: Mapping[str, Any],
 ) -> ipywidgets.VBox:
-    """Sliders above a pane. Each move calls `state_at` once, with the sliders' values."""
-    controls = {
-        name: ipywidgets.SelectionSlider(
-            options=slider.texts, index=slider.start, description=slider.label, **LAYOUT
-        )
-        for name, slider in sliders.items()
-    }
+    """Controls above a pane. Each move calls `state_at` with their values."""
+    controls = {name: _control(slider) for name, slider in sliders.items()}
+
+    def state(positions: tuple[int, ...]) -> dict[str, Any]:
+        chosen = zip(sliders.items(), positions, strict=True)
+        return state_at({name: slider.values[position] for (name, slider), position in chosen})
+
+    starting_state = cache(state)
 
     def current_state() -> str:
-        return state_at({name: sliders[name].values[one.index] for name, one in controls.items()})
+        now = tuple(control.index for control in controls.values())
+        start = tuple(controls[n].index if s.buttons else s.start for n, s in sliders.items())
+        if now == start:
+            return json.dumps(starting_state(start))
+        return json.dumps({**state(now), "start": starting_state(start)["result"]})
 
     pane = Pane(frame=frame, specs=specs, state=ipywidgets.Label(current_state()))
     for control in controls.values():
@@ -107,6 +110,18 @@ def attempt(
     return {"result": result, "notices": [*failure, *doubts]}
 
 
+def _control(slider: Any) -> ipywidgets.ValueWidget:  # noqa: ANN401
+    kind = ipywidgets.ToggleButtons if slider.buttons else ipywidgets.SelectionSlider
+    style = {"description_width": "17em"} | ({"button_width": "auto"} if slider.buttons else {})
+    return kind(
+        options=slider.texts,
+        index=slider.start,
+        description=slider.label,
+        style=style,
+        layout={"width": "48em", "max_width": "95%"},
+    )
+
+
 def _leave_to_the_browser(pane: Pane, specs: list[dict[str, Any]], text: dict[str, str]) -> None:
     """Display the text, and add the picture to it when the browser has drawn one."""
     shown = display(text, raw=True, display_id=True)
@@ -121,7 +136,7 @@ def _leave_to_the_browser(pane: Pane, specs: list[dict[str, Any]], text: dict[st
     pane.commission = specs
 
 
-def _invitation(controls: list[ipywidgets.SelectionSlider]) -> str:
+def _invitation(controls: list[ipywidgets.ValueWidget]) -> str:
     settings = "; ".join(f"{control.description}: {control.label}" for control in controls)
     return (
         '<p class="eumetric-unmoved tex2jax_ignore mathjax_ignore">'

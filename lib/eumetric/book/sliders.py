@@ -21,11 +21,13 @@ from eumetric._core import checks
 from eumetric._core.errors import InputError
 from eumetric.book.charts import DATES, as_number, figures_needed
 from eumetric.book.style import VEGA, building_book
+from eumetric.book.tabular import magnitudes
 
 Model: TypeAlias = Callable[..., Mapping[str, Any]]
 MOST_VALUES = 100_000
 MOST_STATES = 20_000
 MOST_CELLS = 50_000_000
+MOST_BUTTONS = 12
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -33,7 +35,8 @@ class Slider:
     """A label with units, the values to offer (numbers, dates or text), and the one to start at.
 
     `format` is a Python format for showing a number, such as ".0%". A number to start at joins the
-    values if it is not among them, so that it can follow a notebook's parameter.
+    values if it is not among them, so that it can follow a notebook's parameter. Up to twelve
+    values that are all text are shown as buttons.
     """
 
     label: str
@@ -59,6 +62,11 @@ class Slider:
             raise InputError(f"slider {label!r} cannot start at {start!r}; it offers {values}")
         vars(self).update(label=label, values=values, texts=texts, start=values.index(start))
 
+    @property
+    def buttons(self) -> bool:
+        """Whether the values are categories, few enough to show side by side."""
+        return len(self.values) <= MOST_BUTTONS and all(isinstance(v, str) for v in self.values)
+
 
 def explore(model: Model, *charts: alt.TopLevelMixin, alt_text: str, **sliders: Slider) -> None:
     """Show charts that follow sliders.
@@ -66,8 +74,9 @@ def explore(model: Model, *charts: alt.TopLevelMixin, alt_text: str, **sliders: 
     `model` takes each slider as a keyword and returns a dict: a "caption", and a DataFrame for
     each table that the charts name. A named index counts as a column. The book stores every
     combination of the sliders' values, so keep to a few hundred (one hundred, for a surface); it
-    refuses more than 20,000. Live, the figure shows the model's errors and warnings, and the
-    saved notebook keeps a picture of it with the sliders at their start.
+    refuses more than 20,000. When a slider moves, each line leaves a faint ghost where it started.
+    Live, the figure shows the model's errors and warnings, and the saved notebook keeps a picture
+    of it with the sliders at their start.
     """
     if not charts or not sliders:
         raise InputError("explore needs at least one chart and one slider")
@@ -87,8 +96,8 @@ def explore(model: Model, *charts: alt.TopLevelMixin, alt_text: str, **sliders: 
 
     from eumetric.book import live  # widgets are slow to import
 
-    def state_at(position: Mapping[str, Any]) -> str:
-        return to_json(live.attempt(model, position, encode))
+    def state_at(position: Mapping[str, Any]) -> dict[str, Any]:
+        return live.attempt(model, position, encode)
 
     attempts = [live.attempt(model, position, summary) for position in positions]
     if attempts[0]["result"] is None:
@@ -113,13 +122,10 @@ def stored_figure(
         stored.append(state)
     labels = [slider.texts for slider in sliders.values()]
     payload = to_json({"specs": specs, "labels": labels, "states": stored, "pool": [*pool]})
-    controls = "".join(
-        f'<label><span>{escape(slider.label)}</span><input type="range" autocomplete="off" '
-        f'min="0" max="{len(slider.values) - 1}" value="{slider.start}">'
-        '<span class="value" aria-hidden="true"></span></label>'
-        for slider in sliders.values()
-    )
-    return _frame(alt_text, f'<script type="application/json">{payload}</script>{controls}')
+    controls = "".join(_control(*numbered) for numbered in enumerate(sliders.values()))
+    stored_states = f'<script type="application/json">{payload}</script>'
+    # A form of its own keeps one figure's buttons apart from the next one's.
+    return _frame(alt_text, f'{stored_states}<form autocomplete="off">{controls}</form>')
 
 
 def encode(result: Mapping[str, Any], states: int = 1) -> dict[str, Any]:
@@ -138,11 +144,7 @@ def encode(result: Mapping[str, Any], states: int = 1) -> dict[str, Any]:
 def summary(result: Mapping[str, Any]) -> str:
     """The caption and the size of every drawn column, so that nbval notices a changed curve."""
     caption, tables = _split(result)
-    sizes = [
-        f"{name}.{column} {values[np.isfinite(values)].abs().mean():.4g}"
-        for name, table in tables.items()
-        for column, values in table.select_dtypes("float").items()
-    ]
+    sizes = [f"{name}.{size}" for name, table in tables.items() for size in magnitudes(table)]
     return f"{caption}\n  (mean magnitudes: {', '.join(sizes)})"
 
 
@@ -195,11 +197,30 @@ def _as_meant(value: object) -> object:
     return float(f"{value:.12g}") if isinstance(value, float) else value
 
 
+def _control(number: int, slider: Slider) -> str:
+    if not slider.buttons:
+        return (
+            f'<label class="control"><span>{escape(slider.label)}</span><input type="range" '
+            f'name="c{number}" min="0" max="{len(slider.values) - 1}" value="{slider.start}">'
+            '<span class="value" aria-hidden="true"></span></label>'
+        )
+    buttons = "".join(
+        f'<label><input type="radio" name="c{number}" value="{position}"'
+        f"{' checked' * (position == slider.start)}><span>{escape(text)}</span></label>"
+        for position, text in enumerate(slider.texts)
+    )
+    return (
+        f'<div class="control" role="radiogroup" aria-label="{escape(slider.label)}">'
+        f'<span>{escape(slider.label)}</span><div class="buttons">{buttons}</div></div>'
+    )
+
+
 def _frame(alt_text: str, above: str) -> str:
     return (
         f'<figure class="eumetric-explore">{above}'
         f'<div class="charts" role="img" aria-label="{escape(alt_text)}"></div>'
-        '<figcaption aria-live="polite"></figcaption></figure>'
+        '<p class="ghost-key">Faint lines show where the sliders started.</p>'
+        '<figcaption><span class="words" aria-live="polite"></span></figcaption></figure>'
     )
 
 

@@ -11,12 +11,14 @@ import altair as alt
 
 BUILDING = "EUMETRIC_BOOK"
 VEGA_LITE = alt.SCHEMA_VERSION.rsplit(".", 1)[0]  # as vl-convert names it
+# No viewer shows text of this type, and nbval compares it.
+FINGERPRINT = "text/vnd.eumetric.fingerprint"
 STATIC = Path(__file__).parent / "static"
 # vl-convert cannot run in a browser, so the package that JupyterLite loads has its script here.
 BAKED_VEGA = Path(__file__).parent / "vega.js"
 
 # Each stands out on white and on near-black, and comes with its own dash and marker.
-COLOURS = ("#2f86d6", "#d9781c", "#22997f", "#c9609a", "#85879a", "#a08f12", "#8e6fe0", "#d9534f")
+COLOURS = ("#2484b8", "#de6e36", "#22997f", "#c9609a", "#85879a", "#a08f12", "#8e6fe0", "#d9534f")
 DASHES = ((1, 0), (7, 3), (2, 2), (8, 3, 2, 3), (12, 4), (4, 4), (1, 4), (8, 2, 1, 2, 1, 2))
 SHAPES = (
     "circle",
@@ -32,20 +34,32 @@ SHAPES = (
 INK = "#010203"
 PAGE_INK = "currentColor"
 
+# These two are one look: change them together. A point is 4/3 of a pixel, and matplotlib's own
+# font runs larger than the book's.
 MATPLOTLIB: dict[Any, Any] = {
-    "figure.figsize": (5.4, 3.3),
+    "figure.figsize": (6.25, 3.3),
     "figure.constrained_layout.use": True,
-    "font.size": 10.5,
-    "axes.titlesize": 10.5,
+    "font.size": 9,
+    "figure.labelsize": 9.5,
+    "axes.labelsize": 9.5,
+    "axes.labelpad": 6,
+    "axes.titlesize": 9.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
     "axes.facecolor": "none",
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "axes.linewidth": 0.4,
+    "xtick.major.width": 0.4,
+    "ytick.major.width": 0.4,
     "axes.grid": True,
     "axes.axisbelow": True,
     "grid.alpha": 0.12,
     "legend.frameon": False,
-    "legend.fontsize": 10,
-    "lines.linewidth": 1.8,
+    "legend.fontsize": 9,
+    "legend.columnspacing": 1,
+    "legend.handletextpad": 0.5,
+    "lines.linewidth": 1.65,
     "svg.fonttype": "none",
     "svg.hashsalt": "eumetric",
     **dict.fromkeys(
@@ -65,7 +79,7 @@ MATPLOTLIB: dict[Any, Any] = {
 
 VEGA = {
     "background": "transparent",
-    "font": "system-ui, sans-serif",
+    "font": "'Source Sans 3', system-ui, sans-serif",
     "view": {"stroke": None, "continuousHeight": 270},
     "aria": False,  # the figure has one description, and its caption is read out at each step
     "axis": {
@@ -75,8 +89,8 @@ VEGA = {
         "gridOpacity": 0.12,
         "domainOpacity": 0.5,
         "tickOpacity": 0.5,
-        "labelFontSize": 12,
-        "titleFontSize": 13,
+        "labelFontSize": 13,
+        "titleFontSize": 14,
         "titleFontWeight": 400,
         "titlePadding": 8,
     },
@@ -85,16 +99,16 @@ VEGA = {
         "labelColor": PAGE_INK,
         "titleColor": PAGE_INK,
         "orient": "top",
-        "labelFontSize": 12,
-        "titleFontSize": 12,
+        "labelFontSize": 13,
+        "titleFontSize": 13,
         "titleFontWeight": 400,
         "titleLimit": 300,
         "symbolSize": 160,
         "offset": 10,
     },
-    "text": {"color": PAGE_INK, "fontSize": 12},
+    "text": {"color": PAGE_INK, "fontSize": 13},
     "rule": {"color": PAGE_INK},
-    "title": {"color": PAGE_INK, "fontSize": 13, "fontWeight": 600, "anchor": "start"},
+    "title": {"color": PAGE_INK, "fontSize": 14, "fontWeight": 600, "anchor": "start"},
     "range": {"category": COLOURS},
 }
 

@@ -18,6 +18,7 @@ from eumetric._core import checks
 from eumetric._core.errors import InputError, warn
 from eumetric._core.lessons import CHECKING
 from eumetric._core.paths import data_dir
+from eumetric.book.style import FINGERPRINT, building_book
 from eumetric.replication import scorecard
 
 LONG_TEXT = 28
@@ -34,7 +35,10 @@ def show_table(
     `formats` gives Python formats such as ".1%", by column or one for all columns of floats.
     Other numbers get five significant figures. The index is shown if it has a name.
     """
-    display({"text/html": table_html(frame, caption, formats)}, raw=True)
+    shown = {"text/html": table_html(frame, caption, formats)}
+    if not building_book():  # a page may round freely, because nbval also compares this
+        shown[FINGERPRINT] = ", ".join(magnitudes(frame))
+    display(shown, raw=True)
 
 
 def show_printed(paper: str, rows: Mapping[str, str], caption: str) -> None:
@@ -111,6 +115,14 @@ def table_html(
         f'<div class="scroll" tabindex="0"><table><thead><tr>{"".join(head)}</tr></thead>\n'
         f"<tbody>{body}</tbody></table></div></figure>"
     )
+
+
+def magnitudes(frame: pd.DataFrame) -> list[str]:
+    """Each column of floats, with its mean size to four figures."""
+    return [
+        f"{column} {round(values[np.isfinite(values)].abs().mean(), 12):.4g}"
+        for column, values in frame.select_dtypes("float").astype(float).items()
+    ]
 
 
 def _text(value: object, number_format: str | None) -> str:

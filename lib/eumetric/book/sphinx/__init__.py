@@ -1,6 +1,7 @@
 """The book's Sphinx extension. It gives each page its scripts and styles, from the site itself."""
 
 import os
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
 from eumetric._core.lessons import CHECKING, students_copy
-from eumetric.book.sphinx import api, execution, markup, reference
+from eumetric.book.sphinx import api, execution, figures, markup, reference
 from eumetric.book.style import BUILDING, STATIC, drawing_script
 
 START = 'document.querySelectorAll(".eumetric-explore").forEach(mountStored);'
@@ -23,6 +24,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     execution.setup(app)
     register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundBrackets)
     reference.setup(app)
+    figures.setup(app)
     api.setup(app)
     app.connect("config-inited", add_static_files)
     app.connect("builder-inited", write_script)
@@ -44,7 +46,11 @@ class RoundBrackets(AuthorYearReferenceStyle):
 def add_static_files(app: Sphinx, config: Config) -> None:
     config.html_static_path = [*config.html_static_path, str(STATIC)]
     app.add_css_file("explore.css")
-    app.add_css_file("book.css", priority=900)
+    for name in ("fonts", "theme", "book", "print"):
+        app.add_css_file(f"{name}.css", priority=900)
+    app.add_js_file("print.js", loading_method="defer")
+    config.html_logo = config.html_logo or str(STATIC / "logo.svg")
+    config.html_favicon = config.html_favicon or str(STATIC / "logo.svg")
 
 
 def write_script(app: Sphinx) -> None:
@@ -67,6 +73,8 @@ def link_page(
     if "body" in context:
         # docutils gives a bibliography's entries a withdrawn role, which screen readers skip.
         context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
+        # Inside a formula's box, the stop after it cannot fall to the next line alone.
+        context["body"] = re.sub(r"(\\\))</span>([.,;:?)]+)", r"\1\2</span>", context["body"])
 
 
 def offer_students_copies(app: Sphinx, *_: object) -> None:

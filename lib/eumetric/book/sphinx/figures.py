@@ -1,0 +1,80 @@
+"""Put the drawings into their pages, where they can follow the theme, and number every figure."""
+
+import re
+from html import escape
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+# The only colours that a drawing may use. theme.css gives each name a twin for the dark theme.
+PALETTE = {
+    "#1c2b36": "ink",
+    "#566773": "muted",
+    "#ffffff": "paper",
+    "#f2f5f6": "panel",
+    "#c9d4da": "silver",
+    "#dcecf3": "sea",
+    "#b5d5e4": "deep",
+    "#efe7d3": "land",
+    "#17688f": "blue",
+    "#b8481f": "salmon",
+    "#17735e": "green",
+    "#fbe4d9": "salmon-tint",
+    "#d9efe8": "green-tint",
+}
+FIGURE = re.compile(r'<figure (class="eumetric-(?:explore|still|drawing)".*?<figcaption>)', re.S)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("doctree-read", inline_drawings, priority=400)  # before images are collected
+    app.connect("html-page-context", number_figures)
+
+
+def inline_drawings(app: Sphinx, doctree: nodes.document) -> None:
+    """A drawing is an SVG from chapters/pictures in one paragraph, and italics in the next."""
+    for image in list(doctree.findall(nodes.image)):
+        path = Path(app.env.relfn2path(image["uri"], app.env.docname)[1])
+        ours = path.parent == Path(app.srcdir, "chapters/pictures") and path.suffix == ".svg"
+        following = image.parent.next_node(descend=False, siblings=True)
+        if not (ours and path.is_file() and len(image.parent) == 1 and _is_italic(following)):
+            continue
+        app.env.note_dependency(str(path))
+        svg = themed(path.read_text("utf-8"), image.get("alt", ""))
+        opening = _html(f'<figure class="eumetric-drawing">{svg}<figcaption>')
+        caption = nodes.inline("", "", *following[0].children)
+        following.parent.remove(following)
+        parts = [opening, caption, _html("</figcaption></figure>")]
+        image.parent.replace_self(nodes.container("", *parts))
+
+
+def themed(svg: str, alt_text: str) -> str:
+    for colour, name in PALETTE.items():
+        svg = svg.replace(f'="{colour}"', f'="var(--eu-{name})"')
+    return f'<svg role="img" aria-label="{escape(alt_text)}"{svg.partition("<svg")[2]}'
+
+
+def number_figures(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
+) -> None:
+    """The third figure of lesson 2.4 is Figure 2.4.3."""
+    section = app.env.toc_secnumbers.get(page, {}).get("", ())
+    numbers = count(1)
+
+    def numbered(figure: re.Match[str]) -> str:
+        own = next(numbers)
+        label = "Figure " + ".".join(map(str, (*section, own)))
+        return f'<figure id="figure-{own}" {figure[1]}<span class="number">{label}</span> '
+
+    if "body" in context:
+        context["body"] = FIGURE.sub(numbered, context["body"])
+
+
+def _is_italic(node: nodes.Node | None) -> bool:
+    return isinstance(node, nodes.paragraph) and [type(part) for part in node] == [nodes.emphasis]
+
+
+def _html(text: str) -> nodes.raw:
+    return nodes.raw("", text, format="html", classes=["no-search"])
