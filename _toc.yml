@@ -10,6 +10,7 @@ parts:
           - file: chapters/foundations/02_cohorts
           - file: chapters/foundations/03_per_recruit
           - file: chapters/foundations/04_recruitment
+          - file: chapters/foundations/afterword
       - file: chapters/size_limits/index
         sections:
           - file: chapters/size_limits/01_survival
@@ -18,16 +19,19 @@ parts:
           - file: chapters/size_limits/04_yield
           - file: chapters/size_limits/05_gear_and_closures
           - file: chapters/size_limits/06_advice
+          - file: chapters/size_limits/afterword
       - file: chapters/bycatch/index
         sections:
           - file: chapters/bycatch/01_yield_loss
           - file: chapters/bycatch/02_uncertainty
+          - file: chapters/bycatch/afterword
       - file: chapters/king_crab/index
         sections:
           - file: chapters/king_crab/01_inputs
           - file: chapters/king_crab/02_simulator
           - file: chapters/king_crab/03_options
           - file: chapters/king_crab/04_hindsight
+          - file: chapters/king_crab/afterword
       - file: chapters/coastwide/index
         sections:
           - file: chapters/coastwide/01_life_cycle
@@ -36,6 +40,7 @@ parts:
           - file: chapters/coastwide/04_river
           - file: chapters/coastwide/05_risk
           - file: chapters/coastwide/06_hatcheries
+          - file: chapters/coastwide/afterword
       - file: chapters/seasons/index
         sections:
           - file: chapters/seasons/01_fishery
@@ -43,6 +48,7 @@ parts:
           - file: chapters/seasons/03_lagrange
           - file: chapters/seasons/04_policies
           - file: chapters/seasons/05_advice
+          - file: chapters/seasons/afterword
       - file: chapters/fitting/index
         sections:
           - file: chapters/fitting/01_likelihood
@@ -50,11 +56,13 @@ parts:
           - file: chapters/fitting/03_catch_at_age
           - file: chapters/fitting/04_retrospective
           - file: chapters/fitting/05_harvest_rules
+          - file: chapters/fitting/afterword
       - file: chapters/synthesis/index
         sections:
           - file: chapters/synthesis/01_break_even
           - file: chapters/synthesis/02_own_stock
           - file: chapters/synthesis/03_goals
+          - file: chapters/synthesis/afterword
       - file: chapters/projects/index
         sections:
           - file: chapters/projects/size_limits

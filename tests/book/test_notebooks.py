@@ -196,3 +196,22 @@ def test_what_a_solution_uses_was_shown_in_the_open(path):
                         assert used in in_view, f"{used} is never shown"
         # A later step may build on what a stub has asked the student to write.
         unseen = unseen | assigned - stubbed(found) if tags(cell) & hidden else unseen - assigned
+
+
+def prose(path):
+    return "\n\n".join(cell.source for cell in cells(path, "markdown"))
+
+
+@each(LESSONS)
+def test_displayed_equations_are_numbered_in_order(path):
+    apart = {"exercise", "hint", "answer", "solution"}
+    text = "\n".join(cell.source for cell in cells(path, "markdown") if not tags(cell) & apart)
+    numbers = [re.findall(r"\\tag\{(\d+)\}", one) for one in re.findall(r"(?s)\$\$(.+?)\$\$", text)]
+    assert numbers == [[str(number + 1)] for number in range(len(numbers))]
+
+
+@each(LESSONS)
+def test_lesson_leads_to_the_glossary_the_library_and_two_things_to_read(path):
+    rebuilt = {"funk1983", "major1983", "reeves1980", "staley1978", "crisp"}
+    assert "reference/glossary.md#" in prose(path) and "reference/api/" in prose(path)
+    assert len(set(re.findall(r"bibliography\.md#(\w+)", prose(path))) - rebuilt) >= 2

@@ -77,4 +77,4 @@ def _is_italic(node: nodes.Node | None) -> bool:
 
 
 def _html(text: str) -> nodes.raw:
-    return nodes.raw("", text, format="html", classes=["no-search"])
+    return nodes.raw("", text, format="html")

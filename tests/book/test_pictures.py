@@ -1,0 +1,58 @@
+"""The drawings keep to the palette and have their place, and each chapter has its frame."""
+
+import re
+from xml.etree import ElementTree
+
+import pytest
+from support import ROOT, toc_pages
+from support.lessons import NOTEBOOKS, cells
+
+from eumetric.book.sphinx.figures import PALETTE
+from eumetric.book.style import STATIC
+
+CHAPTERS = ROOT / "chapters"
+DRAWINGS = sorted(CHAPTERS.glob("pictures/*.svg"))
+TEXTS = {path: path.read_text("utf-8") for path in CHAPTERS.glob("*/*.md")} | {
+    path: "\n\n".join(cell.source for cell in cells(path, "markdown")) for path in NOTEBOOKS
+}
+SHOWN = re.compile(r"^!\[[^\]]{20,}\]\((?:\.\./)?pictures/(\w+\.svg)\)\n\n\*[^*]+\*$", re.M)
+OPENINGS = sorted(CHAPTERS.glob("*/index.md"))
+
+
+@pytest.mark.parametrize("path", DRAWINGS, ids=lambda path: path.stem)
+def test_a_drawing_can_be_put_inside_a_page(path):
+    for element in ElementTree.parse(path).iter():
+        assert element.tag.partition("}")[2] not in ("style", "script", "image", "foreignObject")
+        assert element.get("id", path.stem).startswith(path.stem) and not element.get("style")
+        for paint in ("fill", "stroke", "stop-color"):
+            colour = element.get(paint, "none")
+            assert colour in (*PALETTE, "none") or colour.startswith("url(#")
+
+
+def test_the_theme_has_each_colour_and_a_dark_twin():
+    theme = (STATIC / "theme.css").read_text("utf-8")
+    for colour, name in PALETTE.items():
+        light, dark = re.findall(rf"--eu-{name}: (#\w+);", theme)
+        assert light == colour != dark
+
+
+def test_every_drawing_is_shown_and_each_showing_is_described_and_captioned():
+    shown = [name for text in TEXTS.values() for name in SHOWN.findall(text)]
+    assert set(shown) == {path.name for path in DRAWINGS}
+    assert len(shown) == sum(text.count(".svg") for text in TEXTS.values())
+
+
+@pytest.mark.parametrize("opening", OPENINGS, ids=lambda path: path.parent.name)
+def test_a_chapter_opens_on_a_picture_and_ends_with_what_to_read(opening):
+    assert SHOWN.search(TEXTS[opening])
+    if opening.parent.name != "projects":
+        last = [page for page in toc_pages() if f"/{opening.parent.name}/" in page][-1]
+        assert TEXTS[ROOT / f"{last}.md"].count("bibliography.md#") >= 3
+
+
+def test_every_work_in_the_bibliography_is_cited_and_says_how_much_of_it_we_saw():
+    works = (CHAPTERS / "reference/references.bib").read_text("utf-8").split("\n@")
+    keys = [re.search(r"\{(\w+),", work)[1] for work in works]
+    cited = re.findall(r"bibliography\.md#(\w+)", "".join(TEXTS.values()))
+    assert set(keys) == set(cited)
+    assert sum(bool(re.search(r"(?i)note = .*seen", work)) for work in works) >= 35
