@@ -1,7 +1,10 @@
 """When a build runs a notebook again, and when it forks."""
 
+import json
 import shutil
+import sys
 
+import numpy as np
 import pytest
 from support.books import build, built_page, make_book, run, write_notebook
 
@@ -122,6 +125,18 @@ def test_workers_is_a_switch_and_no_fork_follows_vl_convert(book, workers, forks
     assert result.returncode == 0, result.stderr
     told = {f"forks; vl-convert {loaded}" for loaded in (True, False)}
     assert {line for line in told if line in result.stdout} == forks
+
+
+def test_forked_kernels_follow_their_files_and_the_libraries_that_they_share(book, tmp_path):
+    code = READ.format("../m.csv") + "; import sys; print('shared', 'sympy' in sys.modules)"
+    make_book(book, SIX_PAGES, **dict.fromkeys(["page", "second", "third"], code))
+    with (book / "_config.yml").open("a") as config:
+        config.write("    eumetric_workers: 2\n")
+    for m in ("0.1", "0.2"):
+        write(tmp_path / "m.csv", m)
+        assert f"M is {m}\nshared {sys.platform == 'linux'}" in built_page(book)
+    records = [path.read_text() for path in book.glob("_build/.jupyter_cache/*/opened.json")]
+    assert [json.dumps(np.__file__) in record for record in records] == [True] * 3
 
 
 def test_a_mac_does_not_fork_unless_asked(tmp_path):

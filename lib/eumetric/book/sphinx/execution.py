@@ -9,13 +9,15 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 import myst_nb.core.execute.cache
+import sphinx.builders
 from jupyter_cache.executors.utils import ExecutionResult, single_nb_execution
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
@@ -24,9 +26,13 @@ from sphinx.util.matching import get_matching_files
 
 from eumetric._core.lessons import tags
 from eumetric._core.paths import PACKAGE, data_dir
+from eumetric.book.kernels import forked_kernels
 
 # Python itself forks by default only on Linux: the system libraries of macOS can crash.
-WORKERS = min(os.cpu_count() or 1, 4) if sys.platform == "linux" else 1
+# There is one more worker than cores, because each spends some of its time waiting.
+WORKERS = min((os.cpu_count() or 1) + 1, 4) if sys.platform == "linux" else 1
+# So few notebooks do not repay the importing of every library that one might need.
+FEW_NOTEBOOKS = 2
 # These keep no state while an HTML build reads pages, but do not declare it.
 UNDECLARED = {"sphinx_multitoc_numbering", "sphinx-mathjax-offline", "sphinx_jupyterbook_latex"}
 # An edit to one of these reruns only a notebook that opened it.
@@ -40,11 +46,13 @@ def setup(app: Sphinx) -> None:
     app.connect("builder-inited", choose_data)
     app.connect("builder-inited", discard_stale_caches)
     app.connect("env-before-read-docs", read_in_parallel)
+    app.connect("env-before-read-docs", share_imports)
     app.connect("source-read", choose_cache)
     app.connect("doctree-read", depend_on_record)
     app.connect("build-finished", record_book)
     # myst-nb has no event around the running of a notebook.
     myst_nb.core.execute.cache.single_nb_execution = partial(run_notebook, app)
+    sphinx.builders.make_chunks = partial(deal_pages, app)  # type: ignore[assignment]
 
 
 def read_in_parallel(app: Sphinx, *_: object) -> None:
@@ -56,6 +64,20 @@ def read_in_parallel(app: Sphinx, *_: object) -> None:
         app.extensions[name].parallel_read_safe = True
     if all(one.parallel_read_safe and one.parallel_write_safe for one in app.extensions.values()):
         app.parallel = max(app.parallel, workers)
+
+
+def deal_pages(app: Sphinx, docnames: Sequence[str], workers: int) -> list[list[str]]:
+    """Give each worker a like share. Sphinx's own batches leave one with the last chapters."""
+    by_size = sorted(docnames, key=lambda name: -os.path.getsize(app.env.doc2path(name)))
+    return [by_size[first::workers] for first in range(min(workers, len(by_size)))]
+
+
+def share_imports(app: Sphinx, _: object, docnames: list[str]) -> None:
+    notebooks = [name for name in docnames if str(app.env.doc2path(name)).endswith(".ipynb")]
+    if sys.platform == "linux" and app.parallel > 1 and len(notebooks) > FEW_NOTEBOOKS:
+        stack = ExitStack()
+        stack.enter_context(forked_kernels())
+        app.connect("build-finished", lambda *_: stack.close())
 
 
 def choose_data(app: Sphinx) -> None:

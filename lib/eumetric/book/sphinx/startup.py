@@ -23,6 +23,12 @@ def _log_reading() -> None:
             seen.add(path)
             log.write(json.dumps(path) + "\n")
 
+    # A forked kernel starts with its libraries imported, and their settings read.
+    read = [getattr(module, "__file__", None) for module in list(sys.modules.values())]
+    if "matplotlib" in sys.modules:
+        read.append(sys.modules["matplotlib"].matplotlib_fname())
+    for path in filter(None, read):
+        note("open", (path, "r", os.O_RDONLY))
     sys.addaudithook(note)
 
 
