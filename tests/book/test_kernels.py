@@ -1,4 +1,4 @@
-"""A forked kernel is as good as a new one."""
+"""What spares a kernel its start-up: it is forked, and finds Vega already bundled."""
 
 import os
 import sys
@@ -8,6 +8,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import DeadKernelError
 from nbformat.v4 import new_code_cell, new_notebook
 
+from eumetric.book import style
 from eumetric.book.kernels import forked_kernels
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="kernels are forked only on Linux")
@@ -48,3 +49,14 @@ def test_kernels_share_neither_changes_nor_random_numbers(tmp_path):
 def test_a_kernel_that_dies_is_noticed(tmp_path):
     with pytest.raises(DeadKernelError):
         printed("import os; os._exit(1)", tmp_path)
+
+
+def test_vega_is_bundled_once_for_all_kernels_and_needs_no_cache(tmp_path, monkeypatch):
+    bundles = iter(["first", "second"])
+    monkeypatch.setattr(style, "_bundle_vega", lambda: next(bundles))
+    in_a_new_kernel = style.vega_script.__wrapped__
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert in_a_new_kernel() == in_a_new_kernel() == "first"
+    (tmp_path / "no_folder").touch()
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "no_folder"))
+    assert in_a_new_kernel() == "second"

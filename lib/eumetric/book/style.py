@@ -3,7 +3,9 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -123,6 +125,20 @@ def vega_script() -> str:
     """Vega and Vega-Lite, in the version that Altair writes."""
     if BAKED_VEGA.exists():
         return BAKED_VEGA.read_text("utf-8")
+    # Bundling takes seconds, which every notebook would spend on its first slider figure.
+    caches = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    kept = caches / "eumetric" / f"vega-{VEGA_LITE}-{version('vl-convert-python')}.js"
+    with suppress(OSError):
+        return kept.read_text("utf-8")
+    script, draft = _bundle_vega(), kept.with_suffix(f".{os.getpid()}")
+    with suppress(OSError):
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_text(script, "utf-8")
+        draft.replace(kept)  # so that no other kernel reads half of it
+    return script
+
+
+def _bundle_vega() -> str:
     # vl-convert starts threads, after which a process cannot safely fork. So it gets its own.
     bundle = f"vl_convert.javascript_bundle(vl_version={VEGA_LITE!r})"
     program = f"import sys, vl_convert; sys.stdout.buffer.write({bundle}.encode())"
