@@ -75,6 +75,12 @@ parts:
       - file: chapters/reference/teaching
       - file: chapters/reference/real_data
       - file: chapters/reference/scorecard
+        sections:
+          - file: chapters/reference/audit/funk1983
+          - file: chapters/reference/audit/major1983
+          - file: chapters/reference/audit/reeves1980
+          - file: chapters/reference/audit/crisp
+          - file: chapters/reference/audit/staley1978
       - file: chapters/reference/errata
       - file: chapters/reference/glossary
       - file: chapters/reference/symbols
