@@ -77,6 +77,16 @@ def test_links_reach_their_file_and_anchor_without_sphinx(path):
     assert broken == []
 
 
+def test_the_errata_page_has_every_row_once_and_the_gravest_first():
+    page = (ROOT / "chapters/reference/errata.md").read_text("utf-8")
+    listed = re.findall(r"\{errata\} (\S+) (\w+)", page)
+    assert [rank for _, rank in listed] == sorted((rank for _, rank in listed), key=pages.RANKS.index)
+    for path in ROOT.glob("data/*/errata.csv"):
+        ranks = [rank for paper, rank in listed if paper == path.parent.name]
+        rows = [row for rank in ranks for row in pages.errata(path, rank)]
+        assert rows == pages.errata(path)
+
+
 def test_every_entry_of_the_glossary_has_an_anchor_of_its_own():
     glossary = ROOT / "chapters/reference/glossary.md"
     _, *entries = shown(glossary).select("p")
@@ -143,6 +153,7 @@ def test_the_api_lists_what_the_site_does(page):
         ("<!-- {errata} pike -->\n\nMine.\n\n```{errata} pike\n```\n", "must end with the line"),
         ("```{lessons} rivers\n```\n", "rivers has no numbered notebooks"),
         ("```{errata} perch\n```\n", "perch.errata.csv"),
+        ("```{errata} pike advice\n```\n", "changes None is not one of advice"),
         ("```{bibliography}\n```\n", "references.bib"),
     ],
 )

@@ -41,6 +41,7 @@ TERM = re.compile(
 )
 RELATIVE_LINK = re.compile(r"(?<=\]\()(?!\w+:)[^)]+(?=\))")
 MARKUP = re.compile(r"[\\`*\[\]<>&~$]|(?<![^\W_])_|_(?![^\W_])")
+RANKS = ("advice", "results", "nothing")
 SOURCES = {
     "paper": "A slip of the paper",
     "program": "A slip of the program",
@@ -91,13 +92,18 @@ def lessons(chapter: Path, page: Path) -> list[tuple[Path, str, str]]:
     return found
 
 
-def errata(path: Path) -> list[tuple[str, str, str, str]]:
-    """The place, source, problem and effect of each row of an `errata.csv`."""
+def errata(path: Path, changes: str | None = None) -> list[tuple[str, str, str, str]]:
+    """The place, source, problem and effect of each row of an `errata.csv`, or those of a rank."""
     with path.open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     for row in rows:
         if row["source"] not in SOURCES:
             raise InputError(f"{path}: source {row['source']!r} is not one of {', '.join(SOURCES)}")
+    if changes is not None:
+        for rank in (changes, *(row.get("changes") for row in rows)):
+            if rank not in RANKS:
+                raise InputError(f"{path}: changes {rank!r} is not one of {', '.join(RANKS)}")
+        rows = [row for row in rows if row["changes"] == changes]
     return [(row["where"], SOURCES[row["source"]], row["problem"], row["effect"]) for row in rows]
 
 
@@ -113,7 +119,8 @@ def _plain_text(page: Path, name: str, argument: str) -> str:
         found = lessons(page.resolve().parents[1] / argument, page.resolve())
         entries = [f"**{link}**\\\n{aims}" for _, link, aims in found]
     elif name == "errata":
-        rows = [map(as_text, row) for row in errata(data_dir(argument) / "errata.csv")]
+        paper, _, rank = argument.partition(" ")
+        rows = [map(as_text, row) for row in errata(data_dir(paper) / "errata.csv", rank or None)]
         entries = ["**{}**\\\n*{}.* {} *Effect.* {}".format(*row) for row in rows]
     elif name == "bibliography":
         entries = _works(page.with_name("references.bib"))

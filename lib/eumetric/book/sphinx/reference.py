@@ -71,15 +71,16 @@ class Lessons(SphinxDirective):
 
 
 class Errata(SphinxDirective):
-    """The `errata.csv` of the paper that is named, as plain text."""
+    """The `errata.csv` of the paper that is named, as plain text: all of it, or one rank."""
 
     required_arguments = 1
+    optional_arguments = 1
 
     def run(self) -> list[nodes.Node]:
         path = data_dir(self.arguments[0]) / "errata.csv"
         self.env.note_dependency(str(path))
         listing = nodes.definition_list()
-        for where, source, problem, effect in pages.errata(path):
+        for where, source, problem, effect in pages.errata(path, *self.arguments[1:]):
             text = nodes.paragraph()
             text += nodes.emphasis(text=f"{source}.")
             text += nodes.Text(f" {problem} ")
