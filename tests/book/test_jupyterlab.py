@@ -26,6 +26,13 @@ PICTURES = ".jp-RenderedImage img:visible"
 LIVE = ".eumetric-explore[data-drawn]:visible"
 INVITATION = "Run the notebook to move this figure"
 WAIT = {"timeout": browser.PATIENCE_MS}
+BUTTONS = """import pandas as pd
+from eumetric.book import Axis, Slider, explore, lines
+explore(
+    lambda stock, f: {"caption": f"{stock} {f}", "t": pd.DataFrame({"x": [0, 1], "y": f})},
+    lines("t", Axis("x", "Year", (0, 1)), Axis("y", "F", (0, 3))),
+    alt_text="F", stock=Slider("Stock", ["Cod", "<b>Hake"]), f=Slider("F", [1, 2]),
+)"""
 FRAGILE = """import warnings
 import pandas as pd
 from eumetric.book import Axis, Slider, explore, lines
@@ -129,6 +136,20 @@ def assert_only_pictures_show(page):
     assert INVITATION in text
     assert not [part for part in ("mean magnitudes", "not found", "display: none") if part in text]
     assert page.locator(LIVE).count() == 0
+
+
+def test_a_drawing_shows_and_buttons_and_ghosts_work_live(chromium, lab):
+    shutil.copy(ROOT / "chapters/pictures/harbour.svg", lab.folder)
+    write_notebook(lab.folder / "buttons.ipynb", BUTTONS, "![Boats](harbour.svg)")
+    with opened(chromium, lab, "buttons.ipynb") as page:
+        page.wait_for_function("() => document.querySelector('img[alt=Boats]')?.naturalWidth")
+        figure, slider = run_all(page)
+        page.get_by_role("button", name="<b>Hake").click()
+        expect(figure.locator("figcaption")).to_have_text("<b>Hake 1", **WAIT)
+        expect(figure.locator(".mark-line path")).to_have_count(1)
+        slider.press("ArrowRight")
+        expect(figure.locator("figcaption")).to_have_text("<b>Hake 2", **WAIT)
+        expect(figure.locator(".mark-line path")).to_have_count(2)
 
 
 def test_an_error_or_a_warning_is_shown_as_text_until_the_slider_moves_on(chromium, lab):

@@ -80,7 +80,9 @@ def test_links_reach_their_file_and_anchor_without_sphinx(path):
 def test_the_errata_page_has_every_row_once_and_the_gravest_first():
     page = (ROOT / "chapters/reference/errata.md").read_text("utf-8")
     listed = re.findall(r"\{errata\} (\S+) (\w+)", page)
-    assert [rank for _, rank in listed] == sorted((rank for _, rank in listed), key=pages.RANKS.index)
+    assert [rank for _, rank in listed] == sorted(
+        (rank for _, rank in listed), key=pages.RANKS.index
+    )
     for path in ROOT.glob("data/*/errata.csv"):
         ranks = [rank for paper, rank in listed if paper == path.parent.name]
         rows = [row for rank in ranks for row in pages.errata(path, rank)]
