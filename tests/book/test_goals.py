@@ -1,14 +1,17 @@
 """A biologist runs the lesson on goals and reference points with tables of their own."""
 
+import runpy
+
 import numpy as np
 import pandas as pd
 from support import ROOT
 from support.lessons import cells, changed, kernel
 
-from eumetric import copy_tables, equilibrium
+from eumetric import copy_tables, equilibrium, escapement
 from eumetric._core.lessons import tags
 
-LESSON = cells(ROOT / "chapters/synthesis/03_goals.ipynb", "code")
+PATH = ROOT / "chapters/synthesis/03_goals.ipynb"
+LESSON = cells(PATH, "code")
 FOLDERS = {"salmon_folder": "river", "groundfish_folder": "sea"}
 
 
@@ -71,3 +74,18 @@ def test_left_over_numbers_and_a_history_of_decline_are_named_in_the_advice(tmp_
     assert "still the invented ones, from 2015 on" in salmon
     assert "the column other_f, the last row of ages" in groundfish
     assert "the stock would shrink at that F" in groundfish
+
+
+def test_the_intervals_hold_the_truth_as_often_as_the_lesson_says():
+    """The first 100 of the benchmark's histories, which are too slow for the lesson to run."""
+    study, random = (
+        runpy.run_path(str(ROOT / "benchmarks/bench_goals.py")),
+        np.random.default_rng(1),
+    )
+    stock = study["USUAL"] | {"phi": 0.8}
+    fits = (escapement.fit(study["history"](random, **stock)) for _ in range(100))
+    held = pd.DataFrame(study["judged"](fit, stock["alpha"]) for fit in fits).mean()
+    prose = " ".join(cell.source for cell in cells(PATH, "markdown"))
+    assert "autocorrelation of 0.8" in prose
+    assert "over three times as often" in prose and 1 - held["plain Smsy"] > 3 * 0.05
+    assert "at least nine times in ten" in prose and held["Smsy"] >= 0.9
