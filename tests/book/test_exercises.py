@@ -16,6 +16,7 @@ from support.lessons import LESSONS, PROJECTS, cells, each, exercises, tagged
 from eumetric._core.lessons import students_copy, tags
 from eumetric.book import Check
 from eumetric.book.feedback import BLANK, RIGHT
+from eumetric.book.pictures import with_drawings
 
 
 def text(source, *cell_tags):
@@ -78,7 +79,9 @@ def test_a_students_copy_has_room_for_each_answer():
 @each([*LESSONS, *PROJECTS])
 def test_the_download_is_the_students_copy_and_the_page_has_the_public_solutions(site, path):
     name = path.relative_to(ROOT)
-    assert (site / "_sources" / name).read_bytes() == students_copy(path.read_bytes())
+    download = (site / "_sources" / name).read_bytes()
+    assert download == with_drawings(students_copy(path.read_bytes()), path.parent)
+    assert b".svg)" not in download
     html = (site / name.with_suffix(".html")).read_text("utf-8")
     every = [own[0] for own in exercises(cells(path)).values()]
     assert html.count('class="solution ') == len(every) - len(tagged(every, "marked"))

@@ -18,6 +18,7 @@ from support.books import write_notebook
 from support.lab import CONNECTED
 
 from eumetric._core.lessons import SOLUTION_HEADING, tags
+from eumetric.book.pictures import with_drawings
 
 LESSON = ROOT / "chapters/foundations/01_rates.ipynb"
 PARAMETER = "season_months = 6.5"  # the lesson's last figure follows it
@@ -26,6 +27,7 @@ PICTURES = ".jp-RenderedImage img:visible"
 LIVE = ".eumetric-explore[data-drawn]:visible"
 INVITATION = "Run the notebook to move this figure"
 WAIT = {"timeout": browser.PATIENCE_MS}
+
 BUTTONS = """import pandas as pd
 from eumetric.book import Axis, Slider, explore, lines
 explore(
@@ -140,9 +142,12 @@ def assert_only_pictures_show(page):
 
 def test_a_drawing_shows_and_buttons_and_ghosts_work_live(chromium, lab):
     shutil.copy(ROOT / "chapters/pictures/harbour.svg", lab.folder)
-    write_notebook(lab.folder / "buttons.ipynb", BUTTONS, "![Boats](harbour.svg)")
+    path = lab.folder / "buttons.ipynb"
+    write_notebook(path, BUTTONS, "![Boats](harbour.svg) ![Attached](pictures/harbour.svg)")
+    path.write_bytes(with_drawings(path.read_bytes(), ROOT / "chapters"))
     with opened(chromium, lab, "buttons.ipynb") as page:
-        page.wait_for_function("() => document.querySelector('img[alt=Boats]')?.naturalWidth")
+        for name in ("Boats", "Attached"):
+            page.wait_for_function(f"document.querySelector('img[alt={name}]')?.naturalWidth")
         figure, slider = run_all(page)
         page.get_by_role("button", name="<b>Hake").click()
         expect(figure.locator("figcaption")).to_have_text("<b>Hake 1", **WAIT)

@@ -5,8 +5,11 @@ nbval passes over a PNG, so another machine's pixels fail nothing. It compares t
 
 import base64
 import io
+import json
+import re
 from collections.abc import Mapping, Sequence
 from html import escape
+from pathlib import Path
 from typing import Any
 
 from PIL import Image
@@ -20,6 +23,7 @@ MARGIN = 6  # or labels would touch a dark page
 MOST_COLOURS = 64
 # vl-convert carries this font, so its pictures do not depend on those that are installed.
 FONT = "Liberation Sans, Arial, sans-serif"
+DRAWING = re.compile(r"\]\(((?:\.\./)?pictures/(\w+)\.svg)\)")
 
 
 def picture(pngs: Sequence[bytes], alt_text: str) -> tuple[dict[str, str], dict[str, Any]]:
@@ -69,6 +73,29 @@ def draw(specs: Sequence[dict[str, Any]]) -> list[bytes]:
     except ValueError as error:
         warn(f"the kernel could not draw a picture of this figure: {error}")
         return []
+
+
+def with_drawings(content: bytes, folder: Path) -> bytes:
+    """A notebook's file that carries its drawings, to be opened away from its folder.
+
+    They are PNGs, because JupyterLab does not show an attached SVG.
+    """
+    import vl_convert
+
+    notebook = json.loads(content)
+    for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "markdown"):
+        for link, name in DRAWING.findall("".join(cell["source"])):
+            if not (folder / link).is_file():
+                continue
+            svg = (folder / link).read_text("utf-8").replace("'Source Sans 3'", FONT)
+            data, _ = picture([vl_convert.svg_to_png(svg, scale=SCALE)], "")
+            cell.setdefault("attachments", {})[f"{name}.png"] = {"image/png": data["image/png"]}
+            cell["source"] = [line.replace(link, f"attachment:{name}.png") for line in _lines(cell)]
+    return json.dumps(notebook, indent=1, ensure_ascii=False).encode() + b"\n"
+
+
+def _lines(cell: Mapping[str, Any]) -> list[str]:
+    return "".join(cell["source"]).splitlines(keepends=True)
 
 
 def _with_few_colours(image: Image.Image) -> Image.Image:

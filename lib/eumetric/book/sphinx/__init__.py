@@ -13,6 +13,7 @@ from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
 from eumetric._core.lessons import CHECKING, students_copy
+from eumetric.book.pictures import with_drawings
 from eumetric.book.sphinx import api, execution, figures, markup, reference
 from eumetric.book.style import BUILDING, STATIC, drawing_script
 
@@ -82,7 +83,8 @@ def offer_students_copies(app: Sphinx, *_: object) -> None:
     offered = Path(app.outdir, "_sources")
     for download in offered.rglob("*.ipynb"):
         source = Path(app.srcdir, download.relative_to(offered))
-        download.write_bytes(students_copy((source if source.exists() else download).read_bytes()))
+        copy = students_copy((source if source.exists() else download).read_bytes())
+        download.write_bytes(with_drawings(copy, source.parent))
 
 
 def skip_member(app: Sphinx, what: str, name: str, member: object, *_: object) -> bool | None:
