@@ -1,5 +1,7 @@
 """The browser checks can fail: each is shown a page with the fault that it looks for."""
 
+import itertools
+
 import pytest
 from support import browser
 
@@ -7,24 +9,36 @@ DEAD_SLIDER = """<figure class="eumetric-explore" data-drawn
   oninput="this.dispatchEvent(new Event('drawn'))">
   <form><label class="control">F <input type="range" name="f" max="3"></label></form>
   <div class="charts">the same</div></figure>"""
+GREY = "<p style='color: #555'>This reads well on white.</p>"
+BACKDROP = "position: absolute; z-index: -1; left: 0; width: 100%; height: 9em; background: #888"
+DARK = "[data-theme=dark]"
 SHRUNK = """<figure class="eumetric-still"><svg viewBox="0 0 600 60" width="300">
   <text y="30" font-size="14">Year</text></svg></figure>"""
 
 
-def audit(chromium, folder, body):
+@pytest.fixture(scope="module")
+def audit(chromium, tmp_path_factory):
+    folder, numbers = tmp_path_factory.mktemp("pages"), itertools.count()
     head = "<meta name='viewport' content='width=device-width'><link rel='icon' href='data:,'>"
-    (folder / "page.html").write_text(f"<!doctype html>{head}<article>{body}</article>")
-    with browser.serve(folder) as address:
-        return browser.audit(chromium, address, "page.html")
+
+    def write_and_audit(body):
+        name = f"{next(numbers)}.html"
+        (folder / name).write_text(f"<!doctype html>{head}<article>{body}</article>")
+        return audit_page(name)
+
+    with browser.serve(folder) as address, browser.auditor(chromium, address) as audit_page:
+        yield write_and_audit
 
 
-def test_a_sound_page_passes(chromium, tmp_path):
-    assert audit(chromium, tmp_path, "<p>Prices rose from $1.42 to $1.86.</p>") == []
+def test_a_sound_page_passes_even_after_a_faulty_one(audit):
+    assert audit("<script>missing()</script>")
+    assert audit("<p>Prices rose from $1.42 to $1.86.</p>") == []
 
 
-def test_a_request_to_another_server_is_found(chromium, tmp_path):
+def test_a_request_to_another_server_is_found_and_never_arrives(audit, tmp_path):
+    (tmp_path / "x.js").write_text("document.write('<p>$x$ has arrived</p>')")
     with browser.serve(tmp_path) as other:
-        problems = audit(chromium, tmp_path, f"<script src='{other}x.js'></script>")
+        problems = audit(f"<script src='{other}x.js'></script>")
     assert problems == [f"outside request: {other}x.js"]
 
 
@@ -40,7 +54,15 @@ def test_a_request_to_another_server_is_found(chromium, tmp_path):
         (DEAD_SLIDER.replace('"range"', '"radio" value="0" checked'), "dead slider"),
         (SHRUNK, "tiny text"),
         ("<p style='color: #ddd'>too pale to read</p>", "axe color-contrast"),
+        (f"{GREY}<div style='background: #888'>{GREY}</div>", "axe color-contrast"),
+        (f"{GREY}<div style='opacity: 0.3'>{GREY}</div>", "axe color-contrast"),
+        (f"{GREY}<div style='{BACKDROP}'></div>{GREY}", "axe color-contrast"),
+        (f"<style>{DARK} body {{ background: #222 }}</style>{GREY}", "dark: axe color-contrast"),
+        (
+            f"<style>img {{ display: none }} {DARK} img {{ display: block }}</style><img>",
+            "dark: axe",
+        ),
     ],
 )
-def test_a_fault_is_found(chromium, tmp_path, body, finding):
-    assert any(finding in problem for problem in audit(chromium, tmp_path, body))
+def test_a_fault_is_found(audit, body, finding):
+    assert any(finding in problem for problem in audit(body))

@@ -17,9 +17,15 @@ def address(site):
         yield served
 
 
+@pytest.fixture(scope="module")
+def audit(chromium, address):
+    with browser.auditor(chromium, address) as audit_page:
+        yield audit_page
+
+
 @pytest.mark.parametrize("path", PAGES)
-def test_page_works_in_a_browser(chromium, address, path):
-    assert browser.audit(chromium, address, path) == []
+def test_page_works_in_a_browser(audit, path):
+    assert audit(path) == []
 
 
 def test_search_finds_a_page_without_leaving_the_site(chromium, address):

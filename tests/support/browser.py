@@ -5,9 +5,12 @@ import threading
 from contextlib import contextmanager, suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import urlsplit
 
 from playwright.sync_api import TimeoutError as TimedOut
 from playwright.sync_api import sync_playwright
+
+from .axe import inaccessible
 
 PHONE = {"width": 375, "height": 740}
 DESKTOP = {"width": 1280, "height": 900}
@@ -130,13 +133,17 @@ def visit(browser, address, path, viewport=DESKTOP, theme="light"):
     page = context.new_page()
     page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
     page.on("console", note_console)
-    page.goto(address + path)
-    page.evaluate("() => window.MathJax?.startup?.promise")
-    page.wait_for_function(ALL_DRAWN if not problems else "true")
+    load(page, address + path, problems)
     try:
         yield page, problems
     finally:
         context.close()
+
+
+def load(page, url, problems):
+    page.goto(url)
+    page.evaluate("() => window.MathJax?.startup?.promise")
+    page.wait_for_function(ALL_DRAWN if not problems else "true")
 
 
 def unrendered_maths(page):
@@ -151,31 +158,56 @@ def dead_sliders(page):
     return page.evaluate(DEAD_SLIDERS)
 
 
-def inaccessible(page):
-    """Serious findings of axe-core in the article, which leaves out the theme's own frame."""
-    from axe_playwright_python.sync_playwright import Axe
+@contextmanager
+def auditor(browser, address):
+    """Gives `audit(path)`, which opens each page in one tab: a new one takes seconds to warm up.
 
-    options = {"resultTypes": ["violations"], "preload": 0}
-    found = Axe().run(page, context="article", options=options)
-    return [
-        f"axe {violation['id']}: {node['html'][:120]} {node['failureSummary'][-220:]}"
-        for violation in found.response["violations"]
-        if violation["impact"] in ("serious", "critical")
-        for node in violation["nodes"][:3]
-    ]
+    Intercepting requests would turn off the tab's cache. So those for any other address go to our
+    own server as their proxy, which has nothing for them.
+    """
+    proxy = {"server": address, "bypass": f"<-loopback>,{urlsplit(address).netloc}"}
+    problems = []
+
+    def outside(url):
+        return "://" in url and not url.startswith((address, "blob:", "data:"))
+
+    def note_request(request):
+        if outside(request.url):
+            problems.append(f"outside request: {request.url}")
+
+    def note_console(message):
+        url = message.location["url"]  # the browser asks for an icon whether or not a page does
+        if message.type == "error" and not outside(url) and url != f"{address}favicon.ico":
+            problems.append(f"script error: {message.text} {url}")
+
+    def audit(path):
+        problems.clear()
+        load(page, address + path, problems)
+        found = faults(page)
+        page.evaluate("() => { localStorage.clear(); sessionStorage.clear(); }")
+        return problems + found
+
+    with browser.new_context(viewport=PHONE, color_scheme="light", proxy=proxy) as context:
+        context.set_default_timeout(PATIENCE_MS)
+        context.on("request", note_request)
+        page = context.new_page()
+        page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
+        page.on("console", note_console)
+        yield audit
 
 
 def audit(browser, address, path):
     """Everything wrong with one page, at phone width and with its folded parts open."""
-    with visit(browser, address, path, PHONE) as (page, problems):
-        page.add_style_tag(content="* { transition: none !important; }")
-        page.evaluate(UNFOLD)
-        problems += dead_sliders(page) + unrendered_maths(page) + overflow(page)
-        problems += page.evaluate(TINY_TEXT)
-        # The theme makes wide code a tab stop once the page has been still for a moment.
-        with suppress(TimedOut):  # if it never does, axe says so
-            page.wait_for_function(TAB_STOPS_SET, timeout=5000)
-        for theme in ("light", "dark"):
-            page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
-            problems += [f"{theme}: {problem}" for problem in inaccessible(page)]
-        return problems
+    with auditor(browser, address) as audit_page:
+        return audit_page(path)
+
+
+def faults(page):
+    page.add_style_tag(content="* { transition: none !important; }")
+    page.evaluate(UNFOLD)
+    problems = dead_sliders(page) + unrendered_maths(page) + overflow(page)
+    problems += page.evaluate(TINY_TEXT)
+    # The theme makes wide code a tab stop once the page has been still for a moment.
+    with suppress(TimedOut):  # if it never does, axe says so
+        page.wait_for_function(TAB_STOPS_SET, timeout=5000)
+    return problems + inaccessible(page)
