@@ -10,6 +10,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from . import ROOT
 
+# A small build is mostly imports. It needs no grammar of addresses, and leaves little to collect.
+QUICK_START = "import gc, sys; gc.disable(); sys.modules['rfc3987_syntax'] = None"
+
 
 def run(project, *command, **variables):
     """Run Python in a project, with the project's own copy of the library if it has one."""
@@ -43,7 +46,7 @@ def make_book(project, markdown=None, **notebooks):
 
 def build(project, before="", **variables):
     """A strict build. `before` is Python to run first, in the same process."""
-    main = f"{before}\nfrom jupyter_book.cli.main import main; main()"
+    main = f"{QUICK_START}\n{before}\nfrom jupyter_book.cli.main import main; main()"
     return run(project, "-c", main, "build", ".", "-W", "-n", "--keep-going", **variables)
 
 

@@ -7,12 +7,15 @@ import sys
 import tomllib
 import types
 import warnings
+import zlib
+from unittest.mock import patch
 
 import nbformat
 import pytest
 
 from eumetric import InputWarning
 from eumetric._core.lessons import tags
+from eumetric.book import pictures
 from eumetric.book.refresh import notebooks
 
 from . import ROOT
@@ -83,7 +86,12 @@ def kernel(folder):
             exec(compile(code, f"<cell: {code[:60]!r}>", "exec"), vars(module))
         return shown.getvalue()
 
-    with contextlib.chdir(folder), warnings.catch_warnings():
+    # Nobody sees the pictures. Stills are drawn, in case that fails, but not compressed.
+    def picture(pngs, alt_text):
+        return {"text/plain": f"{alt_text} {zlib.crc32(b''.join(pngs))}"}, {}
+
+    unseen = patch.multiple(pictures, draw=lambda specs: [repr(specs).encode()], picture=picture)
+    with contextlib.chdir(folder), warnings.catch_warnings(), unseen:
         warnings.simplefilter("ignore", InputWarning)  # a changed number may well deserve one
         try:
             yield run
