@@ -5,7 +5,7 @@ READY := .venv/.installed
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: book lite test lint lab refresh bench lock
+.PHONY: book lite test test-core lint lab refresh bench lock
 
 # Sphinx repeats a warning only when it rereads the page, so a failed build forgets what it read.
 book: $(READY)
@@ -18,8 +18,13 @@ lite: book
 	rm -rf _build/html && mv _build/lite _build/html
 	@echo "To try it: python3 -m http.server --bind 127.0.0.1 --directory _build/html"
 
+# Files go in order, so that the long ones in tests/book start early and the notebooks fill the end.
 test: lint book
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --nbval --nbval-current-env tests chapters
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder \
+	  --nbval --nbval-current-env -m "$(MARKS)" tests chapters
+
+test-core: MARKS = not (libreoffice or hub or pyodide)
+test-core: test
 
 lint: $(READY)
 	$(BIN)/ruff check .
