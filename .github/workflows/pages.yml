@@ -24,6 +24,7 @@ jobs:
           cache-dependency-path: .github/constraints.txt
       - run: make lite
         env:
+          EUMETRIC_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
           PIP_CONSTRAINT: ${{ github.workspace }}/.github/constraints.txt
           PIP_BUILD_CONSTRAINT: ${{ github.workspace }}/.github/constraints.txt
       - uses: actions/upload-pages-artifact@v5
