@@ -16,6 +16,11 @@ parse:
 
 bibtex_bibfiles: [chapters/reference/references.bib]
 
+# Give the address of the book's repository, and the pages link to it.
+repository:
+  url: ""
+  branch: main
+
 html:
   home_page_in_navbar: true
 
@@ -37,7 +42,7 @@ sphinx:
     autodoc_default_options: {members: true, member-order: bysource}
     autodoc_preserve_defaults: true
     add_module_names: false
-    toc_object_entries: false
+    toc_object_entries_show_parents: hide
     default_role: literal
     html_title: Eumetric
     togglebutton_open_on_print: false

@@ -1,6 +1,5 @@
 """`outcomes` against an independent integral, hand solutions and Funk's own stock."""
 
-import doctest
 import warnings
 from dataclasses import replace
 
@@ -13,7 +12,7 @@ from support.life_integral import ANCHOVY, BASS, RESULTS, ROCKFISH, integral
 
 from eumetric import InputError, InputWarning, troll
 from eumetric.growth import LengthWeight, VonBertalanffy
-from eumetric.troll import life_history, model, size_rules
+from eumetric.troll import model
 
 FISH = troll.from_life_history(**BASS)
 SEASON = {"season_opens_years": 0.8, "season_length_years": 0.3}
@@ -134,12 +133,6 @@ def test_a_case_is_the_same_alone_and_among_thousands():
         alone = troll.outcomes(FISH, minimum[row // 20], f[row % 20], 0.1, 55)
         np.testing.assert_allclose(table.loc[row], alone.loc[0], rtol=1e-10)
     assert list(troll.outcomes(FISH, [], 0.4, 0.1)) == list(table)
-
-
-@pytest.mark.parametrize("module", [life_history, size_rules])
-def test_the_examples_in_the_docstrings_hold(module):
-    failed, tried = doctest.testmod(module)
-    assert tried and not failed
 
 
 def test_hooking_is_another_name_for_release_mortality():

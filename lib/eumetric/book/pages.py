@@ -25,9 +25,10 @@ from pybtex.style.formatting.plain import Style
 from eumetric import InputError
 from eumetric._core.lessons import tags
 from eumetric._core.paths import data_dir
+from eumetric.book.entries import named, plain_text
 
 END = "<!-- The text above is written by python -m eumetric.book.pages. Edit its source. -->"
-NAMES = "lessons|errata|bibliography|eval-rst"
+NAMES = "lessons|errata|bibliography|api|eval-rst"
 FENCED = re.compile(rf"^```(\{{(?:{NAMES})\}}.*?)\n```$", re.MULTILINE | re.DOTALL)
 OPENING = re.compile(rf"^<!-- \{{(?:{NAMES})\}}", re.MULTILINE)
 # The text may hold no comment, so a block that has lost its end cannot swallow the next.
@@ -124,6 +125,8 @@ def _plain_text(page: Path, name: str, argument: str) -> str:
         entries = ["**{}**\\\n*{}.* {} *Effect.* {}".format(*row) for row in rows]
     elif name == "bibliography":
         entries = _works(page.with_name("references.bib"))
+    elif name == "api":
+        entries = [plain_text(entry) for entry in named(argument)]
     else:
         entries = _modules(argument)
     return "\n\n".join(entries)

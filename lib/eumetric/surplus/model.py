@@ -1,4 +1,4 @@
-r"""Schaefer's surplus production model, and its fit to catches and an index of abundance.
+r"""Schaefer's model: one biomass that grows towards a ceiling, and is seen through an index.
 
 **The stock** is one biomass :math:`B`. It grows at the rate :math:`r` when it is small, and not
 at all when it has reached :math:`K`. Each year's catch :math:`C` is then taken out:

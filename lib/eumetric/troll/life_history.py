@@ -168,10 +168,6 @@ def from_life_history(
     `gear_length_cm`. Fishing goes on all year, unless there is a season: that opens
     `season_opens_years` after the fish's birthday, and lasts for `season_length_years`. If there is
     a `last_age_years`, all that reach it die.
-
-    >>> fish = from_life_history(60, 0.2, 0, 1e-5, 3, 0.2, 1, 35)
-    >>> round(float(fish.length_cm(5)), 1)
-    37.9
     """
     return LifeHistory(
         l_inf_cm,

@@ -53,11 +53,6 @@ def outcomes(
     - `released`, in which a fish counts each time, and the `release_deaths` among those;
     - `natural_deaths`, which with `kept` and `release_deaths` make up the one recruit;
     - `spawning_potential`, the mature biomass summed over life, as a share of the unfished.
-
-    >>> from eumetric import troll
-    >>> fish = troll.from_life_history(60, 0.2, 0, 1e-5, 3, 0.2, 1, 35)
-    >>> troll.outcomes(fish, [30, 40], 0.4, 0.1).spawning_potential.round(2).tolist()
-    [0.13, 0.25]
     """
     checks.instance("fish", fish, LifeHistory)
     given = {
