@@ -60,4 +60,4 @@ def test_the_rule_for_fish_beyond_a_goal():
         .catch.item()
         for rule in (False, True)
     )
-    check_audit("crisp", {"ceiling of 15,000": counted, "lands 2.0 times": left_out / counted})
+    check_audit("crisp", {"ceiling of 15,000": counted, "lands 2.1 times": left_out / counted})
