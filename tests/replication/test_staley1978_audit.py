@@ -151,7 +151,7 @@ def test_the_repairs(plain):
     for name, words in rows.items():
         assert f"{words} | {mended[name]} | {broken[name]} |" in PAGE
     borrowings = ("funk", "total length", "chinook only")
-    assert max(borrowings, key=lambda name: mended[name] - broken[name]) == "chinook only"
+    assert min(borrowings, key=broken.get) == "chinook only"
     check_audit("staley1978", {"exponent is 2.2": trials["exponent"].fitted})
 
     for name, field in {"weight": "anchor_lb", "exponent": "exponent"}.items():
