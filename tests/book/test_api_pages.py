@@ -137,6 +137,15 @@ def test_a_page_is_reached_from_the_way_in_and_leads_to_a_lesson(page):
     assert re.search(r"\]\(\.\./(\.\./\w+/|scorecard)", opening)
 
 
+def test_the_built_site_shows_every_entry_with_its_source(site):
+    linked = set()
+    for page in PAGES:
+        html = (site / page.relative_to(ROOT)).with_suffix(".html").read_text("utf-8")
+        signatures = BeautifulSoup(html, "html.parser").select("dt:has(a.api-source)")
+        linked |= {signature["id"] for signature in signatures}
+    assert linked == {name for name, entry in ENTRIES.items() if entry.kind != "module"}
+
+
 def test_markdown_loses_no_word_or_sign_of_a_docstring():
     """A docstring's * or _ could be taken for emphasis, and its < for a tag."""
     for entry in ENTRIES.values():

@@ -12,6 +12,7 @@ from sphinx.errors import ConfigError
 from support import ROOT, browser
 from support.books import built_page, make_book
 
+from eumetric.book import pages
 from eumetric.book.sphinx import repository, sources
 
 ADDRESS = "https://gitlab.example.org/course/book"
@@ -24,19 +25,31 @@ LINKED = {
     "data_dir": "eumetric.data_dir",
     "solve_f": "eumetric.catch.solve_f",  # the page's code calls it
 }
-# A word, a variable of the page, a function that the page never calls, a file, and no such thing.
-PLAIN = ["catch", "survivors", "read_fish", "catch.csv", "catch.baranov + 1", "troll.nothing"]
+# A word, a variable of the page, a function that it never calls, a column, a file, a sum, nothing.
+PLAIN = [
+    "catch",
+    "survivors",
+    "read_fish",
+    "baranov",
+    "catch.csv",
+    "catch.baranov + 1",
+    "troll.nothing",
+]
 PAGE = f"""# On `catch.baranov`
 
 {" ".join(f"`{code}`" for code in [*LINKED, *PLAIN])} [`troll.outcomes`](api.md)
 
 ```python
 survivors = catch.survivors(catch.solve_f(1, 2, 3), 1, 1)
+table["baranov"] = catch.baranov(1, 1, 1)
 ```
 """
-API = """# The library
+API = f"""# The library
 
-```{api}
+<!-- {{api}} troll.CM_PER: Centimetres in a unit, such as `"in"`. -->
+{pages.END}
+
+```{{api}}
 catch
 catch.baranov
 catch.solve_f
@@ -46,7 +59,6 @@ growth.read_fish
 recruitment.Ricker
 troll.outcomes
 troll.funk.tag_counts
-troll.CM_PER: Centimetres in a unit.
 ```
 """
 

@@ -66,9 +66,11 @@ class Axis:
         return [as_number(self.domain[0]), as_number(self.domain[-1])]
 
     def x(self) -> alt.X:
+        """This axis across the page, for the `encode` of a chart of your own."""
         return alt.X(**self._encoding())
 
     def y(self) -> alt.Y:
+        """The same, up the page."""
         return alt.Y(**self._encoding())
 
     def tooltip(self) -> alt.Tooltip:

@@ -17,8 +17,8 @@ from eumetric.book.entries import Entry
 from eumetric.book.sphinx import repository, sources
 
 NAME_OR_CALL = re.compile(r"([A-Za-z][\w.]*)(?:\(.*\))?", re.DOTALL)
-# A name that the page assigns, defines or takes as an argument is the page's own.
-OWN_NAME = re.compile(r"(?<![\w.])(\w+) ?=(?!=)|\bdef (\w+)")
+# A name that the page assigns, defines or quotes, as it would a column, is the page's own.
+OWN_NAME = re.compile(r'(?<![\w.])(\w+) ?=(?!=)|\bdef (\w+)|"(\w+)"')
 NO_PLACE_FOR_A_LINK = (nodes.reference, nodes.title, nodes.term, addnodes.desc_signature)
 
 
@@ -103,7 +103,7 @@ def _code_of(doctree: nodes.document) -> tuple[str, set[str]]:
     kinds = (nodes.literal_block, nodes.literal, addnodes.desc_signature, addnodes.desc_parameter)
     pieces = list(doctree.findall(lambda node: isinstance(node, kinds)))
     code = "\n".join(piece.astext() for piece in pieces)
-    own = {assigned or defined for assigned, defined in OWN_NAME.findall(code)}
+    own = {"".join(groups) for groups in OWN_NAME.findall(code)}
     return code, own | {p.astext() for p in pieces if isinstance(p, addnodes.desc_parameter)}
 
 

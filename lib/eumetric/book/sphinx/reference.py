@@ -29,7 +29,8 @@ def restore_directives(app: Sphinx, docname: str, source: list[str]) -> None:
     page = Path(app.env.doc2path(docname))
     if page.suffix != ".md":
         return
-    source[0] = pages.BLOCK.sub(r"```\g<directive>\n```", source[0])
+    # Tildes, because the first line of a fence of backticks may hold no inline code.
+    source[0] = pages.BLOCK.sub(r"~~~\g<directive>\n~~~", source[0])
     if page.stem == "glossary":
         source[0] = TERMS.sub(_glossary, source[0])
 
