@@ -53,6 +53,7 @@ def test_a_request_to_another_server_is_found_and_never_arrives(audit, tmp_path)
         (DEAD_SLIDER, "dead slider"),
         (DEAD_SLIDER.replace('"range"', '"radio" value="0" checked'), "dead slider"),
         (SHRUNK, "tiny text"),
+        (SHRUNK.replace("<text", '<text x="595"').replace("14", "30"), "cut-off text"),
         ("<p style='color: #ddd'>too pale to read</p>", "axe color-contrast"),
         (f"{GREY}<div style='background: #888'>{GREY}</div>", "axe color-contrast"),
         (f"{GREY}<div style='opacity: 0.3'>{GREY}</div>", "axe color-contrast"),

@@ -27,6 +27,10 @@ DRAWN = """# Drawn
 
 *The sea, where $F = 0$.*
 
+$$
+\\begin{aligned} a &= 1 \\\\ b &= 2 \\end{aligned} \\tag{1}
+$$
+
 ```{exercise}
 :label: one
 How deep?

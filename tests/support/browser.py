@@ -83,6 +83,14 @@ TINY_TEXT = """() => [...document.querySelectorAll("figure[class^=eumetric-] svg
     return Math.hypot(a, b) * parseFloat(getComputedStyle(text).fontSize) < 9.5;
   })
   .slice(0, 3).map(text => `tiny text: ${text.textContent}`)"""
+CUT_OFF_TEXT = """() => [...document.querySelectorAll("figure[class^=eumetric-] svg text")]
+  .filter(text => text.textContent.trim() && text.checkVisibility({opacityProperty: true}))
+  .filter(text => {
+    const box = text.getBoundingClientRect(), frame = text.ownerSVGElement.getBoundingClientRect();
+    return box.width && Math.max(frame.top - box.top, box.bottom - frame.bottom,
+                                 frame.left - box.left, box.right - frame.right) > 5;
+  })
+  .slice(0, 3).map(text => `cut-off text: ${text.textContent}`)"""
 
 
 def chromium_path():
@@ -206,7 +214,7 @@ def faults(page):
     page.add_style_tag(content="* { transition: none !important; }")
     page.evaluate(UNFOLD)
     problems = dead_sliders(page) + unrendered_maths(page) + overflow(page)
-    problems += page.evaluate(TINY_TEXT)
+    problems += page.evaluate(TINY_TEXT) + page.evaluate(CUT_OFF_TEXT)
     # The theme makes wide code a tab stop once the page has been still for a moment.
     with suppress(TimedOut):  # if it never does, axe says so
         page.wait_for_function(TAB_STOPS_SET, timeout=5000)

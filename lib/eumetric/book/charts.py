@@ -25,6 +25,8 @@ from eumetric.book.style import COLOURS, DASHES, PAGE_INK, SHAPES
 Series: TypeAlias = tuple[str, Sequence[str]]
 Place: TypeAlias = float | datetime.date
 LETTER_PX = 6
+# Vega settles `width` only after it has made room for the legend, so that is just the cue to look.
+LEGEND_ROOM_PX = "(0 * width + (containerSize()[0] || 600) - 75)"
 MOST_GRID_POINTS = 1_000_000
 MOST_LEVELS = 1_000
 DATES = (datetime.date, np.datetime64, pd.Period)
@@ -257,7 +259,10 @@ def _series(by: Series | None, **ranges: Sequence[Any]) -> dict[str, Any]:
     if len(values) > len(COLOURS):
         warn(f"{column} has {len(values)} values, so some will share the {len(COLOURS)} colours")
     entry_px = LETTER_PX * (max(len(str(value)) for value in values) + 5)
-    legend = {"columns": {"expr": f"max(1, floor(width / {entry_px}))"}, "labelLimit": 280}
+    legend = {
+        "columns": {"expr": f"max(1, floor({LEGEND_ROOM_PX} / {entry_px}))"},
+        "labelLimit": 280,
+    }
     return {
         channel: {
             "field": column,

@@ -1,4 +1,4 @@
-"""Put the drawings into their pages, where they can follow the theme, and number every figure."""
+"""Put the drawings into their pages, where they can follow the theme, and number the figures."""
 
 import re
 from html import escape
@@ -30,6 +30,7 @@ FIGURE = re.compile(r'<figure (class="eumetric-(?:explore|still|drawing)".*?<fig
 
 def setup(app: Sphinx) -> None:
     app.connect("doctree-read", inline_drawings, priority=400)  # before images are collected
+    app.connect("doctree-read", keep_equation_numbers)
     app.connect("html-page-context", number_figures)
 
 
@@ -70,6 +71,14 @@ def number_figures(
 
     if "body" in context:
         context["body"] = FIGURE.sub(numbered, context["body"])
+
+
+def keep_equation_numbers(app: Sphinx, doctree: nodes.document) -> None:
+    """Sphinx wraps an equation of several lines in `split`, inside which it can have no number."""
+    for equation in doctree.findall(nodes.math_block):
+        if "\\tag{" in equation.astext() and not equation.get("nowrap"):
+            equation["nowrap"] = True
+            equation[:] = [nodes.Text(f"\\[{equation.astext()}\\]")]
 
 
 def _is_italic(node: nodes.Node | None) -> bool:
