@@ -12,7 +12,14 @@ import websocket
 from .browser import PATIENCE_MS
 
 # Firefox calls its makers' servers as it starts, unless it can look up no names.
-PREFERENCES = 'user_pref("network.dns.disabled", true);'
+# Painting at the full rate, and keeping past pages, would take a third of its time.
+PREFERENCES = """
+user_pref("network.dns.disabled", true);
+user_pref("layout.frame_rate", 5);
+user_pref("browser.sessionhistory.max_total_viewers", 0);
+user_pref("places.history.enabled", false);
+user_pref("browser.cache.disk.enable", false);
+"""
 
 
 def firefox_path():
