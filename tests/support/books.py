@@ -1,26 +1,41 @@
 """Make and build small books that have the real configuration."""
 
+import gc
+import multiprocessing
 import os
 import shutil
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from . import ROOT
 
-# A small build is mostly imports. It needs no grammar of addresses, and leaves little to collect.
-QUICK_START = "import gc, sys; gc.disable(); sys.modules['rfc3987_syntax'] = None"
+# A small build is mostly imports, so each is forked from a process that has made them. None is
+# ours, because a project may have its own copy of the library.
+BUILDS = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
+BUILDS.set_forkserver_preload(
+    [
+        *("jupyter_book.cli.main", "jupyter_book.sphinx", "myst_nb.sphinx_ext", "nbclient"),
+        *("jupyter_cache.cache.main", "sphinx.builders.html", "sphinx.builders.latex"),
+        *("sphinx.domains.c", "sphinx.domains.cpp", "sphinx.ext.autodoc", "sphinxcontrib.bibtex"),
+        *("sphinx_book_theme", "pandas", "scipy.special", "altair", "IPython.display"),
+    ]
+)
+
+
+def environment(project, variables):
+    libraries = os.pathsep.join([str(project / "lib"), str(ROOT / "lib")])
+    return os.environ | {"PYTHONPATH": libraries, **variables}
 
 
 def run(project, *command, **variables):
     """Run Python in a project, with the project's own copy of the library if it has one."""
-    libraries = os.pathsep.join([str(project / "lib"), str(ROOT / "lib")])
-    environment = os.environ | {"PYTHONPATH": libraries, **variables}
-    return subprocess.run(
-        [sys.executable, *command], cwd=project, env=environment, capture_output=True, text=True
-    )
+    options = {"cwd": project, "env": environment(project, variables)}
+    return subprocess.run([sys.executable, *command], capture_output=True, text=True, **options)
 
 
 def write_notebook(path, code, prose="# Page"):
@@ -46,8 +61,29 @@ def make_book(project, markdown=None, **notebooks):
 
 def build(project, before="", **variables):
     """A strict build. `before` is Python to run first, in the same process."""
-    main = f"{QUICK_START}\n{before}\nfrom jupyter_book.cli.main import main; main()"
-    return run(project, "-c", main, "build", ".", "-W", "-n", "--keep-going", **variables)
+    with tempfile.TemporaryDirectory() as folder:
+        logs = Path(folder, "stdout"), Path(folder, "stderr")
+        arguments = project, before, environment(project, variables), logs
+        process = BUILDS.Process(target=build_here, args=arguments)
+        process.start()
+        process.join()
+        printed = [log.read_text("utf-8") for log in logs]
+    return subprocess.CompletedProcess("build", process.exitcode, *printed)
+
+
+def build_here(project, before, variables, logs):
+    from jupyter_book.cli.main import main
+
+    assert "eumetric" not in sys.modules
+    gc.freeze()
+    os.chdir(project)
+    os.environ.clear()
+    os.environ.update(variables)
+    sys.path[:0] = variables["PYTHONPATH"].split(os.pathsep)
+    for descriptor, log in enumerate(logs, start=1):
+        os.dup2(os.open(log, os.O_WRONLY | os.O_CREAT | os.O_APPEND), descriptor)
+    exec(before, {})
+    main(["build", ".", "-W", "-n", "--keep-going"])
 
 
 def built_page(project, name="page", **variables):
