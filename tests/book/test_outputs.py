@@ -12,7 +12,7 @@ from eumetric import InputError, InputWarning, data_dir
 from eumetric.book import INK, check_prose, show_printed, subplots
 from eumetric.book.sphinx.markup import expand_cells
 from eumetric.book.stills import figure_html
-from eumetric.book.tabular import table_html
+from eumetric.book.tabular import _beside, table_html
 
 MARKUP = '</script><b title="x">R&D</b>'
 PRINTED = "major1983/published.csv"
@@ -33,6 +33,11 @@ def test_a_table_shows_every_row_and_five_figures():
     rows = parse(table_html(frame, "")).tbody.select("tr")
     assert len(rows) == 100
     assert [cell.text for cell in rows[0]] == ["1900", "−0.33333", "1,234,568", ""]
+
+
+def test_our_value_has_one_more_figure_than_the_printed_one():
+    pairs = [(0.05, 0.053949), (2.361, 2.360648), (4e6, 4_126_712.0), (-7.5, -7.4621)]
+    assert [_beside(*pair) for pair in pairs] == [0.0539, 2.3606, 4_130_000, -7.46]
 
 
 def test_a_still_figure_takes_the_ink_of_the_page():

@@ -50,7 +50,7 @@ def show_printed(paper: str, rows: Mapping[str, str], caption: str) -> None:
     columns = {
         "Result": list(rows.values()),
         "Printed": chosen.printed,
-        "Ours": chosen.computed,
+        "Ours": list(map(_beside, chosen.printed, chosen.computed)),
         "Status": chosen.status.str.replace("-", " "),
     }
     show_table(pd.DataFrame(columns).reset_index(drop=True), caption, {"Printed": ALL_DIGITS})
@@ -123,6 +123,12 @@ def magnitudes(frame: pd.DataFrame) -> list[str]:
         f"{column} {round(values[np.isfinite(values)].abs().mean(), 12):.4g}"
         for column, values in frame.select_dtypes("float").astype(float).items()
     ]
+
+
+def _beside(printed: float, ours: float) -> float:
+    """Our value, to one more figure than was printed, and to three at least."""
+    digits = f"{abs(printed):.11e}".partition("e")[0].replace(".", "").rstrip("0")
+    return float(f"{ours:.{max(len(digits) + 1, 3)}g}")
 
 
 def _text(value: object, number_format: str | None) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinxcontrib.bibtex.plugin import register_plugin
-from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
 from eumetric._core.lessons import CHECKING, students_copy
@@ -40,6 +40,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
 class RoundBrackets(AuthorYearReferenceStyle):
     """Cite as the papers do, with the year in round brackets."""
 
+    person: PersonStyle = field(default_factory=lambda: PersonStyle(other=" and others"))
     bracket_textual: BracketStyle = field(default_factory=lambda: BracketStyle("(", ")"))
     bracket_parenthetical: BracketStyle = field(default_factory=lambda: BracketStyle("(", ")"))
 
