@@ -48,5 +48,6 @@ sphinx:
     togglebutton_open_on_print: false
     html_theme_options:
       navbar_persistent: [] # or every page has two search boxes
+      pygments_dark_style: github-dark
       logo: {text: Eumetric, alt_text: ""}
     html_context: {default_mode: auto}
