@@ -65,7 +65,7 @@ def error_at(
 
 @contextmanager
 def errors_in(folder: str | PathLike[str]) -> Iterator[None]:
-    """Name a folder, or any `place`, in each error and warning that has no nearer place."""
+    """Name a folder, or any other place, in each error and warning that has no nearer place."""
     token = _place.set(str(folder))
     try:
         yield

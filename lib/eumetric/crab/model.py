@@ -6,8 +6,8 @@ limit makes the share :math:`s_a` of age :math:`a` available. Month :math:`k` ha
 
 .. math:: F = s_a\,q\,E, \qquad Z = p_k\,M_a + F
 
-Pots bring up the share :math:`s_a^\text{max}`. If the share :math:`h` of released males die, then
-:math:`Z` gains :math:`h\,(s_a^\text{max} - s_a)\,q\,E`. Of :math:`N` males, :math:`N e^{-Z}` see
+Pots bring up the share :math:`s_a^\text{max}`. If the share :math:`H` of released males die, then
+:math:`Z` gains :math:`H\,(s_a^\text{max} - s_a)\,q\,E`. Of :math:`N` males, :math:`N e^{-Z}` see
 the month out. Their mean abundance and their catch are
 
 .. math:: \bar N = N\,\frac{1 - e^{-Z}}{Z}, \qquad C = F \bar N

@@ -1,13 +1,13 @@
 r"""Fit a Ricker curve to broods whose luck comes in runs, and find the escapements that do well.
 
-**Residuals** :math:`x_y` have the standard deviation :math:`\sigma`. Each keeps the part
+**Residuals** :math:`\delta_y` have the standard deviation :math:`\sigma`. Each keeps the part
 :math:`\phi`, the autocorrelation, of the one before:
 
-.. math:: \ln \frac{R_y}{S_y} = \ln\alpha - \beta S_y + x_y
+.. math:: \ln \frac{R_y}{S_y} = \ln\alpha - \beta S_y + \delta_y
 
 So what is new in a residual is independent of the others, and has the same :math:`\sigma`:
 
-.. math:: \frac{x_y - \phi\,x_{y-1}}{\sqrt{1 - \phi^2}}
+.. math:: \frac{\delta_y - \phi\,\delta_{y-1}}{\sqrt{1 - \phi^2}}
 
 Across a gap of :math:`k` years, :math:`\phi^k` takes the place of :math:`\phi`. Treat both sides of
 the regression in this way, and least squares applies again.
