@@ -49,6 +49,22 @@ def test_a_still_figure_takes_the_ink_of_the_page():
     assert parse(html).svg["aria-label"] == parse(html).figcaption.text == MARKUP
 
 
+def test_a_still_with_a_size_or_layout_of_its_own_keeps_its_shape():
+    wide, by_hand = subplots()[0], subplots()[0]
+    wide.set_size_inches(10, 2)
+    by_hand.set_layout_engine("none")
+    for figure in (wide, by_hand):
+        [svg] = parse(figure_html(figure, "", "")).select("svg")
+        assert float(svg["viewbox"].split()[2]) == 72 * figure.get_figwidth()
+
+
+def test_a_label_that_looks_like_a_link_stays_as_written():
+    label = 'href="#x" id="y" url(#z)'
+    figure, axes = subplots()
+    axes.set_xlabel(label)
+    assert parse(figure_html(figure, "", "")).text.count(label) == 2
+
+
 def test_prose_is_held_to_its_last_digit():
     check_prose({"gains 8.1%": 0.0814, "1,200 fish": 1200.4, "−3.9 kg": -3.86})
     off_a_grid_step = ({"24 in": 23.5}, {"24 in": 24.5}, {"6 in": 6.25})

@@ -64,9 +64,13 @@ def show_figure(figure: "Figure", caption: str, *, alt_text: str) -> None:
 
 
 def figure_html(figure: "Figure", caption: str, alt_text: str) -> str:
-    """The figure at each width, of which the page's styles show one."""
+    """The figure at each width, of which the page's styles show one.
+
+    A figure that was given a width or a layout of its own is drawn once, as it is.
+    """
     own_width, drawings = figure.get_figwidth(), ""
-    for name, width in WIDTHS.items():
+    adapts = figure.get_constrained_layout() and own_width == MATPLOTLIB["figure.figsize"][0]
+    for name, width in (WIDTHS if adapts else {"own": own_width}).items():
         figure.set_figwidth(width)
         drawings += _svg(figure, f'class="{name}" role="img" aria-label="{escape(alt_text)}"')
     figure.set_figwidth(own_width)
