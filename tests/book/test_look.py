@@ -33,13 +33,31 @@ $$
 
 ```{exercise}
 :label: one
-How deep?
+How deep is `the_sounding.at_low_water(harbour.entrance_of(the_bay), in_fathoms)`?
 ```
 
 ```{solution} one
 :class: dropdown
 Five fathoms.
 ```
+"""
+# A teacher's own files, with names that ours have too, and a picture that brings its own styles.
+LOGO = '<svg xmlns="http://www.w3.org/2000/svg" width="200" height="40"/>'
+OWN_FILES = {
+    "logo.svg": LOGO,
+    "_static/theme.css": "h1 { text-transform: uppercase; }",
+    "chapters/pictures/own.svg": DRAWING.replace("<rect", "<style>h1 {opacity: 0}</style><rect"),
+    "chapters/pictures/black.svg": DRAWING.replace("#1c2b36", "black"),
+}
+OWN_PAGE = """# Ours
+
+![Styled](chapters/pictures/own.svg)
+
+*One.*
+
+![Black](chapters/pictures/black.svg)
+
+*Two.*
 """
 # The height on the axis of each line that is drawn, and whether it is faint.
 LINES = """figure => {
@@ -94,10 +112,45 @@ def test_a_drawing_follows_the_theme_and_prints_light_without_solutions(chromium
         assert problems + browser.unrendered_maths(page) == []
         page.evaluate(browser.UNFOLD)
         expect(page.get_by_text("Five fathoms.")).to_be_visible()
+        page.evaluate("document.querySelector('#pst-back-to-top').style.display = 'block'")
         page.emulate_media(media="print")
+        expect(page.locator("#pst-back-to-top")).to_be_hidden()
+        expect(page.locator("article h1")).to_be_visible()
         page.evaluate("dispatchEvent(new Event('beforeprint'))")
         expect(paper).to_have_css("fill", "rgb(255, 255, 255)")
         expect(page.locator("article figure")).to_have_css("break-inside", "avoid")
         expect(page.get_by_text("Five fathoms.")).to_be_hidden()
         page.evaluate("dispatchEvent(new Event('afterprint'))")
         expect(paper).to_have_css("fill", "rgb(16, 26, 33)")
+
+
+def test_long_inline_code_wraps_on_a_phone(chromium, address):
+    with browser.visit(chromium, address, "drawn.html", browser.PHONE) as (page, _):
+        box = page.locator(".exercise code").bounding_box()
+        assert box["x"] + box["width"] < browser.PHONE["width"]
+
+
+def test_search_quotes_the_prose_and_no_solution(chromium, address):
+    with browser.visit(chromium, address, "search.html?q=deep") as (page, _):
+        quoted = page.locator("#search-results .context")
+        expect(quoted).to_contain_text("How deep")
+        expect(quoted).not_to_contain_text("Five")
+
+
+def test_a_teacher_keeps_their_own_logo_styles_and_pictures(chromium, tmp_path):
+    make_book(tmp_path, {"page": OWN_PAGE})
+    for name, text in OWN_FILES.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    with (tmp_path / "_config.yml").open("a") as config:
+        config.write("logo: logo.svg\n")
+    built_page(tmp_path)
+    site = tmp_path / "_build/html"
+    assert (site / "_static/logo.svg").read_text() == LOGO
+    with browser.visit(chromium, f"{site.as_uri()}/", "page.html") as (page, problems):
+        logo = page.locator(".navbar-brand img:visible").bounding_box()
+        assert logo["width"] == pytest.approx(5 * logo["height"], rel=0.01)
+        expect(page.locator("article h1")).to_have_css("text-transform", "uppercase")
+        expect(page.locator("article h1")).to_have_css("opacity", "1")
+        expect(page.locator("article img")).to_have_count(2)
+        assert problems == []

@@ -6,7 +6,7 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
-from support import browser, toc_pages
+from support import axe, browser, toc_pages
 
 PAGES = [f"{page}.html" for page in toc_pages()]
 
@@ -26,6 +26,13 @@ def audit(chromium, address):
 @pytest.mark.parametrize("path", PAGES)
 def test_page_works_in_a_browser(audit, path):
     assert audit(path) == []
+
+
+@pytest.mark.parametrize("path", [PAGES[0], "chapters/size_limits/index.html", "search.html"])
+def test_the_whole_frame_is_accessible(chromium, address, path):
+    with browser.visit(chromium, address, path) as (page, problems):
+        page.add_style_tag(content="* { transition: none !important; }")
+        assert problems + axe.inaccessible(page, "html") == []
 
 
 def test_search_finds_a_page_without_leaving_the_site(chromium, address):

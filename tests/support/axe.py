@@ -1,4 +1,4 @@
-"""Serious findings of axe-core in a page's article, which leaves out the theme's own frame."""
+"""The findings of axe-core, at every impact, in a page's article or in the whole page."""
 
 from axe_playwright_python.base import AXE_SCRIPT
 
@@ -25,24 +25,23 @@ REMEMBER_CONTRAST = """() => {
   };
 }"""
 # If a theme shows the same elements as the last, only the rules about colour can change.
-RUN = """async theme => {
+RUN = """async ([theme, scope]) => {
   document.documentElement.dataset.theme = theme;
-  const shown = [...document.querySelectorAll("article *")]
+  const shown = [...document.querySelectorAll(`${scope} *`)]
     .map(node => +node.checkVisibility({visibilityProperty: true})).join("");
   const rules = shown === window.lastShown && {runOnly: ["color-contrast", "link-in-text-block"]};
   Object.assign(window, {lastShown: shown, passedLooks: new Set()});
   const options = {resultTypes: ["violations"], preload: false, ...rules};
-  return (await axe.run("article", options)).violations;
+  return (await axe.run(scope === "html" ? document : scope, options)).violations;
 }"""
 
 
-def inaccessible(page):
+def inaccessible(page, scope="article"):
     page.evaluate(AXE_SCRIPT)
     page.evaluate(REMEMBER_CONTRAST)
     return [
         f"{theme}: axe {violation['id']}: {node['html'][:120]} {node['failureSummary'][-220:]}"
         for theme in ("light", "dark")
-        for violation in page.evaluate(RUN, theme)
-        if violation["impact"] in ("serious", "critical")
+        for violation in page.evaluate(RUN, [theme, scope])
         for node in violation["nodes"][:3]
     ]

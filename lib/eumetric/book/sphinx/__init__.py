@@ -8,6 +8,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
+from sphinx.util.fileutil import copy_asset
 from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
@@ -17,6 +18,7 @@ from eumetric.book.pictures import with_drawings
 from eumetric.book.sphinx import api, execution, figures, markup, reference
 from eumetric.book.style import BUILDING, STATIC, drawing_script
 
+LOGO = STATIC / "eumetric.svg"
 START = 'document.querySelectorAll(".eumetric-explore").forEach(mountStored);'
 
 
@@ -28,7 +30,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     figures.setup(app)
     api.setup(app)
     app.connect("config-inited", add_static_files)
-    app.connect("builder-inited", write_script)
+    app.connect("builder-inited", write_static_files)
     app.connect("autodoc-skip-member", skip_member)
     app.connect("source-read", markup.expand_source)
     app.connect("html-page-context", link_page)
@@ -46,18 +48,21 @@ class RoundBrackets(AuthorYearReferenceStyle):
 
 
 def add_static_files(app: Sphinx, config: Config) -> None:
-    config.html_static_path = [*config.html_static_path, str(STATIC)]
-    app.add_css_file("explore.css")
+    app.add_css_file("eumetric/explore.css")
     for name in ("fonts", "theme", "book", "print"):
-        app.add_css_file(f"{name}.css", priority=900)
-    app.add_js_file("print.js", loading_method="defer")
-    config.html_logo = config.html_logo or str(STATIC / "logo.svg")
-    config.html_favicon = config.html_favicon or str(STATIC / "logo.svg")
+        app.add_css_file(f"eumetric/{name}.css", priority=900)
+    app.add_js_file("eumetric/frame.js", loading_method="defer")
+    config.html_favicon = config.html_favicon or str(LOGO)
+    if not config.html_logo:
+        config.html_logo = str(LOGO)
+        # The theme drops the title when there is a logo, and ours has no words.
+        config.html_theme_options.setdefault("logo", {"text": config.html_title, "alt_text": ""})
 
 
-def write_script(app: Sphinx) -> None:
+def write_static_files(app: Sphinx) -> None:
     static = Path(app.outdir, "_static")
-    static.mkdir(parents=True, exist_ok=True)
+    # In a folder of their own, ours cannot replace a teacher's files of the same names.
+    copy_asset(STATIC, static / "eumetric")
     (static / "explore.js").write_text(f"(()=>{{{drawing_script()}\n{START}}})();", "utf-8")
 
 

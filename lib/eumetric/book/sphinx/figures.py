@@ -43,12 +43,22 @@ def inline_drawings(app: Sphinx, doctree: nodes.document) -> None:
         if not (ours and path.is_file() and len(image.parent) == 1 and _is_italic(following)):
             continue
         app.env.note_dependency(str(path))
-        svg = themed(path.read_text("utf-8"), image.get("alt", ""))
+        source = path.read_text("utf-8", errors="replace")
+        if not follows_the_palette(source):
+            continue
+        svg = themed(source, image.get("alt", ""))
         opening = _html(f'<figure class="eumetric-drawing">{svg}<figcaption>')
         caption = nodes.inline("", "", *following[0].children)
         following.parent.remove(following)
         parts = [opening, caption, _html("</figcaption></figure>")]
         image.parent.replace_self(nodes.container("", *parts))
+
+
+def follows_the_palette(svg: str) -> bool:
+    """Any other SVG stays an image. Inline, it could restyle the page, or vanish in the dark."""
+    paints = set(re.findall(r"""\b(?:fill|stroke)=["'](?!none|url)([^"']*)""", svg))
+    styled = re.search(r"<style|<script|\sstyle=", svg)
+    return "viewBox=" in svg and not styled and bool(paints) and paints <= PALETTE.keys()
 
 
 def themed(svg: str, alt_text: str) -> str:
