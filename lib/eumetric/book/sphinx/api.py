@@ -24,7 +24,7 @@ NO_PLACE_FOR_A_LINK = (nodes.reference, nodes.title, nodes.term, addnodes.desc_s
 
 def setup(app: Sphinx) -> None:
     app.add_directive("api", Entries)
-    app.add_css_file("api.css", priority=901)
+    app.add_css_file("eumetric/api.css", priority=901)
     app.connect("doctree-resolved", link_names)
     app.connect("doctree-resolved", sources.write_pages)
     app.connect("config-inited", repository.configure)

@@ -29,8 +29,8 @@ PAGE = """<!DOCTYPE html>
 <title>{name} · {book}</title>
 <link rel="icon" href="{icon}">
 <link rel="stylesheet" href="{static}pygments.css">
-<link rel="stylesheet" href="{static}theme.css">
-<link rel="stylesheet" href="{static}api.css">
+<link rel="stylesheet" href="{static}eumetric/theme.css">
+<link rel="stylesheet" href="{static}eumetric/api.css">
 <script>
 const mode = localStorage.getItem("mode") || "auto";
 if (mode === "dark" || (mode === "auto" && matchMedia("(prefers-color-scheme: dark)").matches))
