@@ -117,7 +117,7 @@ def troll_year() -> Sheet:
         )
         goes = leaves < t[-1]
         fates = [(DIED, died, "die naturally"), (ALIVE, alive, "stay at sea")]
-        fates += [(SHAKEN, shaken, "die as shakers"), (CAUGHT, landed, "are landed")]
+        fates += [(SHAKEN, shaken, "die as shakers"), (CAUGHT, landed, "landed")]
         if goes:
             fates[1] = (ALIVE, alive, "go to spawn")
         sheet.text(16, top - 16, f"Group {name} {title}", bold=True)
@@ -204,7 +204,7 @@ def crab_year() -> Sheet:
     landed = so_far(catch.baranov(alive[:-1], f, m))
     older = f"turn {age + 1}"
     males = [(DIED, 1 - alive - landed, "die naturally"), (ALIVE, alive, older)]
-    hundred(sheet, x, 168, 84, [*males, (CAUGHT, landed, "are landed")])
+    hundred(sheet, x, 168, 84, [*males, (CAUGHT, landed, "landed")])
     alive = np.exp(-stock.females.m_annual[column] * np.arange(13) / 12)
     hundred(sheet, x, 302, 84, [(DIED, 1 - alive, "die naturally"), (ALIVE, alive, older)])
     for top, sex, width in [(168, "males", 46), (318, "females", 38)]:
