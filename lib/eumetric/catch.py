@@ -2,7 +2,9 @@ r"""The Baranov catch equation, forwards and solved for fishing mortality.
 
 **Survival.** Each of :math:`N` fish runs the same steady risk, from fishing and from nature:
 
-.. math:: \frac{dN}{dt} = -Z N, \qquad N(t) = N_0\,e^{-Z t}, \qquad Z = F + M
+.. math:: \frac{dN}{dt} = -Z N, \qquad N(t) = N_0\,e^{-Z t}
+
+.. math:: Z = F + M
 
 **Catch.** Over a season of length :math:`\Delta t`, the mean number alive is
 

@@ -138,7 +138,7 @@ class Curve(Record, ABC):
 
     @property
     def msy(self) -> Parameter:
-        """That largest surplus: the maximum sustainable yield, in the unit of the recruits."""
+        """The maximum sustainable yield: the largest surplus, in the unit of the recruits."""
         return self.umsy * self.recruits(self.smsy)
 
     @staticmethod

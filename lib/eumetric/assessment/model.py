@@ -12,8 +12,9 @@ the first year, are parameters. The last age is a plus group, which also keeps i
 
 **Predictions.** The catch, and a survey made when the fraction :math:`\tau` of the year has gone:
 
-.. math:: P_{t,a} = F_t\,s_a\,N_{t,a}\,\frac{1 - e^{-Z_{t,a}}}{Z_{t,a}}, \qquad
-    P_{t,a} = q\,s_a\,N_{t,a}\,e^{-\tau Z_{t,a}}
+.. math:: P_{t,a} = F_t\,s_a\,N_{t,a}\,\frac{1 - e^{-Z_{t,a}}}{Z_{t,a}}
+
+.. math:: P_{t,a} = q\,s_a\,N_{t,a}\,e^{-\tau Z_{t,a}}
 
 **Likelihood.** Each series has a lognormal total :math:`I`, and multinomial shares :math:`p_a` from
 a sample worth :math:`n_\text{eff}` fish. Leaving out constants, and summed over the series,

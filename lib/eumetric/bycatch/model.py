@@ -17,8 +17,9 @@ share :math:`m_a` of a class that is bound to return at that age:
 :math:`B_i = C_i W_\text{sea}`. Growth and death multiply that by :math:`e^{(g - M) \Delta t}`. So
 the adult equivalents and the yield-loss ratio of the whole catch are
 
-.. math:: N_\text{adult} = \sum_i C_i\,e^{-M \Delta t_i}, \qquad
-    \rho_\text{loss} = \frac{\sum_i B_i\,e^{(g_i - M)\,\Delta t_i}}{\sum_i B_i}
+.. math:: N_\text{adult} = \sum_i C_i\,e^{-M \Delta t_i}
+
+.. math:: \rho_\text{loss} = \frac{\sum_i B_i\,e^{(g_i - M)\,\Delta t_i}}{\sum_i B_i}
 
 For one class with no limits on its growth, that is a sum over the ages of return:
 
@@ -26,8 +27,9 @@ For one class with no limits on its growth, that is a sum over the ages of retur
 
 With the schedule put in, :math:`M` cancels from the top, and it follows that
 
-.. math:: \rho_\text{loss} = \frac{\sum_a p_a W_a}{W_\text{sea} \sum_a p_a\,e^{M \Delta t_a}},
-    \qquad \frac{d \ln \rho_\text{loss}}{dM} = -\sum_a m_a\,\Delta t_a
+.. math:: \rho_\text{loss} = \frac{\sum_a p_a W_a}{W_\text{sea} \sum_a p_a\,e^{M \Delta t_a}}
+
+.. math:: \frac{d \ln \rho_\text{loss}}{dM} = -\sum_a m_a\,\Delta t_a
 """
 
 from typing import NamedTuple

@@ -78,7 +78,7 @@ def back_calculate(
 
 
 def compare_regressions(within: pd.DataFrame, between: pd.Series) -> pd.DataFrame:
-    """Test whether several regression lines differ in slope, and then in height.
+    """Test whether several regression lines differ in slope, and then in intercept.
 
     `within` has a row for each treatment and `between` is the row among their means, each with
     df, sxx, sxy and syy. The result adds the rows separate, pooled, total, slopes and
