@@ -15,6 +15,7 @@ from support.books import write_notebook
 
 from eumetric.book import COLOURS
 from eumetric.book.live import FINGERPRINT, WIDGET
+from eumetric.book.pictures import with_drawings
 from eumetric.book.refresh import notebooks, refresh
 
 NOTEBOOKS = notebooks(ROOT / "chapters")
@@ -125,3 +126,13 @@ def test_a_chart_that_the_kernel_cannot_draw_costs_a_warning_and_not_the_run(tmp
     cells = nbclient.execute(nbformat.read(tmp_path / "broken.ipynb", as_version=4)).cells[1:]
     assert len(holding(WIDGET, cells)) == len(holding("image/png", cells)) == 2
     assert "could not draw a picture" in "".join(one.get("text", "") for one in cells[0].outputs)
+
+
+def test_a_drawing_that_cannot_be_attached_stays_a_link(tmp_path):
+    (tmp_path / "pictures").mkdir()
+    (tmp_path / "pictures/latin.svg").write_bytes("<svg>é</svg>".encode("latin-1"))
+    (tmp_path / "pictures/cut.svg").write_text("<svg")
+    prose = " ".join(f"![](pictures/{name}.svg)" for name in ("latin", "cut", "absent"))
+    write_notebook(tmp_path / "own.ipynb", "", prose)
+    download = with_drawings((tmp_path / "own.ipynb").read_bytes(), tmp_path)
+    assert nbformat.reads(download.decode(), 4).cells[0].source == prose

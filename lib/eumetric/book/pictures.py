@@ -85,10 +85,11 @@ def with_drawings(content: bytes, folder: Path) -> bytes:
     notebook = json.loads(content)
     for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "markdown"):
         for link, name in DRAWING.findall("".join(cell["source"])):
-            if not (folder / link).is_file():
-                continue
-            svg = (folder / link).read_text("utf-8").replace("'Source Sans 3'", FONT)
-            data, _ = picture([vl_convert.svg_to_png(svg, scale=SCALE)], "")
+            try:
+                svg = (folder / link).read_text("utf-8").replace("'Source Sans 3'", FONT)
+                data, _ = picture([vl_convert.svg_to_png(svg, scale=SCALE)], "")
+            except (OSError, ValueError):
+                continue  # a teacher's own file that we cannot draw stays a link
             cell.setdefault("attachments", {})[f"{name}.png"] = {"image/png": data["image/png"]}
             cell["source"] = [line.replace(link, f"attachment:{name}.png") for line in _lines(cell)]
     return json.dumps(notebook, indent=1, ensure_ascii=False).encode() + b"\n"
