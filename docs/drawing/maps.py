@@ -4,7 +4,7 @@ The coastlines are not in the repository. Fetch them with npm, in a folder outsi
 
     npm pack world-atlas@2.0.2 && tar xzf world-atlas-2.0.2.tgz
 
-Then, with the `maps` extra installed:
+Then, after `pip install pyproj shapely`:
 
     python docs/drawing/maps.py FOLDER/package/land-10m.json
 

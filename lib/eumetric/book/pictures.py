@@ -88,7 +88,7 @@ def with_drawings(content: bytes, folder: Path) -> bytes:
             try:
                 svg = (folder / link).read_text("utf-8").replace("'Source Sans 3'", FONT)
                 data, _ = picture([vl_convert.svg_to_png(svg, scale=SCALE)], "")
-            except (OSError, ValueError):
+            except (OSError, ValueError, RuntimeError):
                 continue  # a teacher's own file that we cannot draw stays a link
             cell.setdefault("attachments", {})[f"{name}.png"] = {"image/png": data["image/png"]}
             cell["source"] = [line.replace(link, f"attachment:{name}.png") for line in _lines(cell)]
