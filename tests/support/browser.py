@@ -211,7 +211,7 @@ def audit(browser, address, path):
 
 
 def faults(page):
-    page.add_style_tag(content="* { transition: none !important; }")
+    page.add_style_tag(content="* { transition: none !important; animation: none !important; }")
     page.evaluate(UNFOLD)
     problems = dead_sliders(page) + unrendered_maths(page) + overflow(page)
     problems += page.evaluate(TINY_TEXT) + page.evaluate(CUT_OFF_TEXT)
