@@ -46,7 +46,7 @@ def test_the_troll_streams_have_the_fates_that_the_library_finds():
     policy = (stock, 28, 0.1, "moderate")
     january = troll.abundance(*policy, stock.new_year_age_months + 12).numbers.to_numpy()[:2]
     fates = troll.fates(*policy).query("age == 3").iloc[:2]
-    for label, column in [("are landed", "kept"), ("die as shakers", "release_deaths")]:
+    for label, column in [("landed", "kept"), ("die as shakers", "release_deaths")]:
         expected = 100 * fates[column].to_numpy() / january
         assert counts("troll_year", rf"# \| {label}") == pytest.approx(expected, abs=1)
     spawning = 100 * fates.matured.iloc[0] / january[0]

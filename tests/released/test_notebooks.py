@@ -3,12 +3,11 @@
 import json
 import os
 import shutil
-import subprocess
-import sys
 import tomllib
 from pathlib import Path
 
 import pytest
+from support.books import run_forked
 
 import eumetric
 from released import FROZEN
@@ -22,16 +21,10 @@ MODELS = {"size_limits": "-troll"}
 def run(script, folder):
     """The library's warnings, from a fresh process that works in this folder."""
     report = folder / "warnings.json"
-    environment = {name: value for name, value in os.environ.items() if name != "EUMETRIC_BOOK"}
-    environment |= {"PYTHONPATH": str(Path(eumetric.__file__).parents[1]), "PYTHONUTF8": "1"}
-    done = subprocess.run(
-        [sys.executable, "-P", HERE / "runner.py", script, report],
-        cwd=folder,
-        env=environment,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        encoding="utf-8",
-    )
+    code = f"""import runpy, sys
+sys.argv[1:] = {[str(script), str(report)]!r}
+runpy.run_path({str(HERE / "runner.py")!r}, run_name="__main__")"""
+    done = run_forked(folder, code, EUMETRIC_BOOK="")
     if done.returncode:
         pytest.fail(done.stderr, pytrace=False)
     return json.loads(report.read_text("utf-8"))

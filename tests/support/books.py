@@ -14,8 +14,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from . import ROOT
 
-# A small build is mostly imports, so each is forked from a process that has made them. None is
-# ours, because a project may have its own copy of the library.
+# A small build or a script is mostly imports, so each is forked from a process that has made them.
+# None is ours, because a project may have its own copy of the library.
 BUILDS = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
 BUILDS.set_forkserver_preload(
     [
@@ -23,6 +23,7 @@ BUILDS.set_forkserver_preload(
         *("jupyter_cache.cache.main", "sphinx.builders.html", "sphinx.builders.latex"),
         *("sphinx.domains.c", "sphinx.domains.cpp", "sphinx.ext.autodoc", "sphinxcontrib.bibtex"),
         *("sphinx_book_theme", "pandas", "scipy.special", "altair", "IPython.display"),
+        *("scipy.stats", "sympy.physics.units", "matplotlib.figure", "anywidget"),
     ]
 )
 
@@ -61,19 +62,24 @@ def make_book(project, markdown=None, **notebooks):
 
 def build(project, before="", **variables):
     """A strict build. `before` is Python to run first, in the same process."""
+    strictly = "main(['build', '.', '-W', '-n', '--keep-going'])"
+    code = f"{before}\nfrom jupyter_book.cli.main import main\n{strictly}"
+    return run_forked(project, code, **variables)
+
+
+def run_forked(project, code, **variables):
+    """Like `run` with -c, in a process of its own that has yet to import the library."""
     with tempfile.TemporaryDirectory() as folder:
         logs = Path(folder, "stdout"), Path(folder, "stderr")
-        arguments = project, before, environment(project, variables), logs
-        process = BUILDS.Process(target=build_here, args=arguments)
+        arguments = project, code, environment(project, variables), logs
+        process = BUILDS.Process(target=run_here, args=arguments)
         process.start()
         process.join()
         printed = [log.read_text("utf-8") for log in logs]
-    return subprocess.CompletedProcess("build", process.exitcode, *printed)
+    return subprocess.CompletedProcess(code, process.exitcode, *printed)
 
 
-def build_here(project, before, variables, logs):
-    from jupyter_book.cli.main import main
-
+def run_here(project, code, variables, logs):
     assert "eumetric" not in sys.modules
     gc.freeze()
     os.chdir(project)
@@ -82,8 +88,8 @@ def build_here(project, before, variables, logs):
     sys.path[:0] = variables["PYTHONPATH"].split(os.pathsep)
     for descriptor, log in enumerate(logs, start=1):
         os.dup2(os.open(log, os.O_WRONLY | os.O_CREAT | os.O_APPEND), descriptor)
-    exec(before, {})
-    main(["build", ".", "-W", "-n", "--keep-going"])
+    sys.stdout.reconfigure(encoding="utf-8")
+    exec(code, {})
 
 
 def built_page(project, name="page", **variables):
