@@ -31,10 +31,10 @@ def run(options: Namespace) -> None:
                 page.evaluate(browser.UNFOLD)
                 for slider in page.locator(browser.CONTROLS).all():
                     times = slider.evaluate(STEPS_MS)
-                    steps.append((median(times), max(times), name))
-    overall = median(step[0] for step in steps)
-    print(f"  {len(steps)} sliders; median step {overall:.0f} ms (budget 100)")
-    for typical, longest, name in sorted(steps, reverse=True)[:5]:
+                    steps.append((max(times), median(times), name))
+    overall = median(step[1] for step in steps)
+    print(f"  {len(steps)} sliders and rows of buttons; median step {overall:.0f} ms (budget 100)")
+    for longest, typical, name in sorted(steps, reverse=True)[:5]:
         print(f"  slowest: {name}, median {typical:.0f} ms, longest {longest:.0f} ms")
     largest = max(SITE.rglob("*.html"), key=lambda path: path.stat().st_size)
     print(f"  largest page: {largest.relative_to(SITE)}, {largest.stat().st_size / 1e6:.2f} MB")
