@@ -27,6 +27,8 @@ def run(options: Namespace) -> None:
     steps = []
     with browser.chromium() as chromium, browser.serve(SITE) as address:
         for name in toc_pages():
+            if 'class="eumetric-explore"' not in (SITE / f"{name}.html").read_text("utf-8"):
+                continue
             with browser.visit(chromium, address, f"{name}.html") as (page, _):
                 page.evaluate(browser.UNFOLD)
                 for slider in page.locator(browser.CONTROLS).all():

@@ -13,6 +13,7 @@ from markdown_it import MarkdownIt
 from nbformat.v4 import new_markdown_cell, new_notebook
 from support import ROOT
 
+from eumetric._core.copying import copy_book
 from eumetric.book import pages
 from eumetric.book.refresh import notebooks
 
@@ -87,6 +88,12 @@ def test_the_errata_page_has_every_row_once_and_the_gravest_first():
         ranks = [rank for paper, rank in listed if paper == path.parent.name]
         rows = [row for rank in ranks for row in pages.errata(path, rank)]
         assert rows == pages.errata(path)
+
+
+def test_a_teachers_copy_has_the_same_errata(tmp_path):
+    copy_book(tmp_path)
+    for path in ROOT.glob("data/*/errata.csv"):
+        assert pages.errata(tmp_path / path.relative_to(ROOT)) == pages.errata(path)
 
 
 def test_every_entry_of_the_glossary_has_an_anchor_of_its_own():

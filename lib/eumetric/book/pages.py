@@ -95,7 +95,7 @@ def lessons(chapter: Path, page: Path) -> list[tuple[Path, str, str]]:
 
 def errata(path: Path, changes: str | None = None) -> list[tuple[str, str, str, str]]:
     """The place, source, problem and effect of each row of an `errata.csv`, or those of a rank."""
-    with path.open(encoding="utf-8", newline="") as file:
+    with path.open(encoding="utf-8-sig", newline="") as file:  # a copy's tables have a BOM
         rows = list(csv.DictReader(file))
     for row in rows:
         if row["source"] not in SOURCES:
