@@ -11,6 +11,10 @@ DEAD_SLIDER = """<figure class="eumetric-explore" data-drawn
   <div class="charts">the same</div></figure>"""
 GREY = "<p style='color: #555'>This reads well on white.</p>"
 BACKDROP = "position: absolute; z-index: -1; left: 0; width: 100%; height: 9em; background: #888"
+DUSK = "<div style='height: 9em; background: #888'></div>"
+PALE = "<p style='color: #ddd'>too pale to read</p>"
+PANE = "<div style='position: relative; z-index: 0; overflow: auto'>"
+LINKED = "<p>The words of a sentence are around <a href='#'>this</a> link.</p>"
 DARK = "[data-theme=dark]"
 SHRUNK = """<figure class="eumetric-still"><svg viewBox="0 0 600 60" width="300">
   <text y="30" font-size="14">Year</text></svg></figure>"""
@@ -35,6 +39,11 @@ def test_a_sound_page_passes_even_after_a_faulty_one(audit):
     assert audit("<p>Prices rose from $1.42 to $1.86.</p>") == []
 
 
+def test_a_look_that_failed_on_one_page_fails_on_the_next(audit):
+    assert audit(GREY) == []
+    assert audit(PALE) == audit(GREY + PALE) != []
+
+
 def test_a_request_to_another_server_is_found_and_never_arrives(audit, tmp_path):
     (tmp_path / "x.js").write_text("document.write('<p>$x$ has arrived</p>')")
     with browser.serve(tmp_path) as other:
@@ -54,10 +63,22 @@ def test_a_request_to_another_server_is_found_and_never_arrives(audit, tmp_path)
         (DEAD_SLIDER.replace('"range"', '"radio" value="0" checked'), "dead slider"),
         (SHRUNK, "tiny text"),
         (SHRUNK.replace("<text", '<text x="595"').replace("14", "30"), "cut-off text"),
-        ("<p style='color: #ddd'>too pale to read</p>", "axe color-contrast"),
+        (PALE, "axe color-contrast"),
         (f"{GREY}<div style='background: #888'>{GREY}</div>", "axe color-contrast"),
         (f"{GREY}<div style='opacity: 0.3'>{GREY}</div>", "axe color-contrast"),
         (f"{GREY}<div style='{BACKDROP}'></div>{GREY}", "axe color-contrast"),
+        (
+            f"{GREY}{DUSK}<div style='margin-top: -5em'>{GREY}</div>",
+            "axe color-contrast",
+        ),
+        (
+            f"{PANE}{GREY}</div>{PANE}<div style='{BACKDROP}'></div>{GREY}</div>",
+            "axe color-contrast",
+        ),
+        (f"<div style='height: 0; overflow: hidden'>{PALE}</div>{PALE}", "axe color-contrast"),
+        (f"<div style='position: absolute; left: -99em'>{PALE}</div>{PALE}", "axe color-contrast"),
+        ("<label>F <input value='0.2' style='color: #ddd'></label>", "axe color-contrast"),
+        (f"<style>{DARK} a {{ text-decoration: none }}</style>{LINKED}", "dark: axe link-in-text"),
         (f"<style>{DARK} body {{ background: #222 }}</style>{GREY}", "dark: axe color-contrast"),
         (
             f"<style>img {{ display: none }} {DARK} img {{ display: block }}</style><img>",

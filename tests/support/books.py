@@ -23,7 +23,7 @@ BUILDS.set_forkserver_preload(
         *("jupyter_cache.cache.main", "sphinx.builders.html", "sphinx.builders.latex"),
         *("sphinx.domains.c", "sphinx.domains.cpp", "sphinx.ext.autodoc", "sphinxcontrib.bibtex"),
         *("sphinx_book_theme", "pandas", "scipy.special", "altair", "IPython.display"),
-        *("scipy.stats", "sympy.physics.units", "matplotlib.figure", "anywidget"),
+        *("scipy.stats", "sympy.physics.units", "matplotlib.figure", "anywidget", "pytest"),
     ]
 )
 

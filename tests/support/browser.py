@@ -174,7 +174,7 @@ def auditor(browser, address):
     own server as their proxy, which has nothing for them.
     """
     proxy = {"server": address, "bypass": f"<-loopback>,{urlsplit(address).netloc}"}
-    problems = []
+    problems, passed_looks = [], []
 
     def outside(url):
         return "://" in url and not url.startswith((address, "blob:", "data:"))
@@ -191,7 +191,7 @@ def auditor(browser, address):
     def audit(path):
         problems.clear()
         load(page, address + path, problems)
-        found = faults(page)
+        found = faults(page, passed_looks)
         page.evaluate("() => { localStorage.clear(); sessionStorage.clear(); }")
         return problems + found
 
@@ -210,7 +210,7 @@ def audit(browser, address, path):
         return audit_page(path)
 
 
-def faults(page):
+def faults(page, passed_looks):
     page.add_style_tag(content="* { transition: none !important; animation: none !important; }")
     page.evaluate(UNFOLD)
     problems = dead_sliders(page) + unrendered_maths(page) + overflow(page)
@@ -218,4 +218,4 @@ def faults(page):
     # The theme makes wide code a tab stop once the page has been still for a moment.
     with suppress(TimedOut):  # if it never does, axe says so
         page.wait_for_function(TAB_STOPS_SET, timeout=5000)
-    return problems + inaccessible(page)
+    return problems + inaccessible(page, passed=passed_looks)
