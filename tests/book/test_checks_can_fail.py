@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 from support import ROOT
-from support.books import build, built_page, make_book, run, write_notebook
+from support.books import build, built_page, make_book, run, run_forked, write_notebook
 
 from eumetric.book.refresh import refresh
 
@@ -39,14 +39,20 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new), "utf-8")
 
 
+def nbval(project, *arguments, **variables):
+    arguments = ["--nbval", "--nbval-current-env", *map(str, arguments)]
+    return run_forked(
+        project, f"import pytest, sys; sys.exit(pytest.main({arguments}))", **variables
+    )
+
+
 def test_a_tenth_of_a_percent_in_a_constant_fails_nbval(project):
     notebook = shutil.copy(ROOT / "chapters/size_limits/01_survival.ipynb", project)
-    nbval = ["-m", "pytest", "--nbval", "--nbval-current-env", notebook]
-    assert run(project, *nbval).returncode == 0
+    assert nbval(project, notebook).returncode == 0
 
     edit(project / "data/funk1983/groups.csv", ",0.015\n", ",0.015015\n")
 
-    result = run(project, *nbval)
+    result = nbval(project, notebook)
     assert result.returncode == 1
     assert "Cell outputs differ" in result.stdout
 
@@ -54,10 +60,9 @@ def test_a_tenth_of_a_percent_in_a_constant_fails_nbval(project):
 def test_nbval_fails_on_a_tenth_of_a_percent_in_a_curve_and_not_on_other_pixels(tmp_path):
     write_notebook(tmp_path / "curve.ipynb", CURVE)
     refresh(tmp_path / "curve.ipynb")
-    nbval = ["-m", "pytest", "--nbval", "--nbval-current-env", "curve.ipynb"]
-    assert run(tmp_path, *nbval, INK="red").returncode == 0
+    assert nbval(tmp_path, "curve.ipynb", INK="red").returncode == 0
 
-    result = run(tmp_path, *nbval, SLOPE="1.001")
+    result = nbval(tmp_path, "curve.ipynb", SLOPE="1.001")
     assert result.returncode == 1
     assert "Cell outputs differ" in result.stdout
 
@@ -84,7 +89,6 @@ def test_a_drifted_number_fails_nbval_and_the_build_but_never_a_reader(tmp_path)
     make_book(tmp_path, page=DRIFTED)
     assert run(tmp_path, "-m", "jupyter", "execute", "--inplace", "page.ipynb").returncode == 0
     settings = ["-c", ROOT / "pyproject.toml", "-p", "no:cacheprovider"]
-    nbval = ["-m", "pytest", *settings, "--nbval", "--nbval-current-env", "page.ipynb"]
-    for result in (run(tmp_path, *nbval), build(tmp_path)):
+    for result in (nbval(tmp_path, *settings, "page.ipynb"), build(tmp_path)):
         assert result.returncode != 0
         assert "the value is 8.2" in result.stdout + result.stderr

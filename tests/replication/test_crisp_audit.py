@@ -8,18 +8,8 @@ from dataclasses import replace
 from support.audits import check_audit
 
 from eumetric import coast
+from eumetric.coast.scenario import DEFECTS
 from eumetric.replication import crisp_theory
-
-DEFECTS = [
-    "dam_loss_twice",
-    "ignore_brood_limit",
-    "first_survival_for_all",
-    "river_gives_up",
-    "deaths_exceed_fish",
-    "closure_is_harmless",
-    "uncaught_stock_is_empty",
-    "ceilings_lapse",
-]
 
 
 def unmanaged():
@@ -36,7 +26,8 @@ def test_rounding_the_scalars_of_table_4_6():
 
 def test_the_defects_barely_move_the_unmanaged_coast():
     mended = coast.simulate(unmanaged()).stocks.escapement
-    defective = coast.simulate(replace(unmanaged(), **dict.fromkeys(DEFECTS, True)))
+    switches = dict.fromkeys(DEFECTS, True) | {"missing_ev_is_zero": False}  # as the page says
+    defective = coast.simulate(replace(unmanaged(), **switches))
     change = defective.stocks.escapement / mended - 1
     check_audit("crisp", {"more than 0.83%": change.abs().max()})
 
