@@ -5,21 +5,8 @@ Nothing is converted. Both sources have 1979, and the scales give its two bars t
 
 import pandas as pd
 from scenes_animals import CRAB
-from scenes_pen import (
-    BLUE,
-    DEEP,
-    INK,
-    MUTED,
-    ROOT,
-    SALMON,
-    SILVER,
-    box,
-    group,
-    heading,
-    line,
-    picture,
-    text,
-)
+from scenes_pen import box, group, heading, line, picture, text
+from svg import BLUE, DEEP, INK, MUTED, ROOT, SALMON, SILVER
 
 # Million lb, as the lesson "What happened next" cites them from the assessment's input files.
 LATER_LANDINGS = {1979: 107.8, 1980: 129.9, 1981: 33.6, 1982: 3.0, 1983: 0, 1984: 4.2, 1985: 4.2}

@@ -1,11 +1,9 @@
 """Write the book's diagrams to chapters/pictures/: `python docs/drawing/diagrams.py`."""
 
-from pathlib import Path
-
 import diagrams_ideas as ideas
 import diagrams_years as years
+from svg import store
 
-PICTURES = Path(__file__).resolve().parents[2] / "chapters" / "pictures"
 DIAGRAMS = (
     years.troll_year,
     years.bycatch_year,
@@ -23,4 +21,4 @@ DIAGRAMS = (
 if __name__ == "__main__":
     for draw in DIAGRAMS:
         sheet = draw()
-        (PICTURES / f"{sheet.name}.svg").write_text(sheet.svg(), "utf-8", newline="\n")
+        store(sheet.name, sheet.svg())

@@ -1,35 +1,15 @@
 """Diagrams of single ideas: costates, the closed loop, a cohort, a ceiling and a river's goals."""
 
 import numpy as np
-from diagrams_pen import (
-    ALIVE,
-    BLUE,
-    CAUGHT,
-    DEEP,
-    DIED,
-    GREEN,
-    HOMING,
-    INK,
-    LAND,
-    MUTED,
-    PANEL,
-    PAPER,
-    SALMON,
-    SEA,
-    SILVER,
-    SPAWNING,
-    Look,
-    Sheet,
-    short,
-    through,
-)
+from diagrams_pen import ALIVE, CAUGHT, DIED, HOMING, SPAWNING, Look, Sheet, through
+from svg import BLUE, DEEP, GREEN, INK, LAND, MUTED, PANEL, PAPER, SALMON, SEA, SILVER, number
 
 from eumetric import catch, seasons
 
 
 def costates() -> Sheet:
     """The two passes through Staley's year, and the troll fleet's switching function."""
-    sheet, fishery = Sheet("costates", 540), seasons.staley_1978()
+    sheet, fishery = Sheet("costates", 540), seasons.staley_1978("long")
     conditions = seasons.lagrange(fishery, fishery.open)
     shown = [one.name for one in fishery.classes].index("chinook 3")
     numbers, prices = conditions.numbers[:, shown], conditions.shadow_prices[:, shown]
@@ -46,7 +26,7 @@ def costates() -> Sheet:
     sheet.arrow(f"M16 190H{x[-1]}q44 0 44 44V278", BLUE, 2.5)
     sheet.text(422, 302, "Terminal\npayoff", INK, "middle", bold=True)
 
-    sheet.band(x, 432, 432 + 6.5 * prices, Look(LAND, MUTED))
+    sheet.band(x, 432, 432 + 5.8 * prices, Look(LAND, MUTED))
     sheet.arrow("M420 330V380q0 44-44 44H21", INK, 2.5)
     sheet.text(16, 524, "2. Shadow prices run backwards", bold=True)
     sheet.text(24, 460, f"{prices[0]:.2f} dollars\nfor one of them")
@@ -57,7 +37,7 @@ def costates() -> Sheet:
     slopes = conditions.gradient[:, fishery.gear_index("troll")]
     for left, tall in zip(x, 48 * slopes / abs(slopes).max(), strict=False):
         look = CAUGHT if tall > 0 else Look(PAPER, SALMON)
-        sheet.area(f"M{left + 2} 300v{short(-tall)}h11V300Z", look)
+        sheet.area(f"M{left + 2} 300v{number(-tall)}h11V300Z", look)
     sheet.line(f"M{x[0]} 300H{x[-1]}")
     sheet.text(x[-1], 252, "open the troll", SALMON, "end", italic=True)
     sheet.text(16, 328, "close it", SALMON, italic=True)
@@ -181,7 +161,7 @@ def shared_ceiling() -> Sheet:
                     sheet.figure("fish", 97 + 30 * place, y, 26, SALMON if place < taken else BLUE)
                 y += 24
             if name == "Alder":
-                sheet.line(f"M16 {short(y - 3)}H464", SILVER)
+                sheet.line(f"M16 {number(y - 3)}H464", SILVER)
                 y += 18
         sheet.text(80, sea + deep + 20, f"{ceiling},000 caught: the ceiling", SALMON, bold=True)
         sheet.text(80, sea + deep + 37, f"a harvest rate of {rate:.0%} on each stock")

@@ -4,16 +4,29 @@ A stream is as wide as its fish are many, and time runs from left to right. Each
 """
 
 from collections.abc import Sequence
-from html import escape
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from svg import (
+    BLUE,
+    DEEP,
+    GREEN,
+    GREEN_TINT,
+    INK,
+    LAND,
+    MUTED,
+    PANEL,
+    PAPER,
+    SALMON,
+    SALMON_TINT,
+    Value,
+    document,
+    lettering,
+    number,
+    tag,
+)
 
-INK, MUTED, PAPER, PANEL, SILVER = "#1c2b36", "#566773", "#ffffff", "#f2f5f6", "#c9d4da"
-SEA, DEEP, LAND = "#dcecf3", "#b5d5e4", "#efe7d3"
-BLUE, SALMON, GREEN = "#17688f", "#b8481f", "#17735e"
-SALMON_TINT, GREEN_TINT = "#fbe4d9", "#d9efe8"
 MONTH_LETTERS = "JFMAMJJASOND"
 
 
@@ -55,20 +68,15 @@ SHAPES = {
 }
 
 
-def short(value: float) -> str:
-    """A coordinate, to a tenth of a pixel."""
-    return f"{round(float(value), 1) + 0.0:g}"
-
-
 def through(x: ArrayLike, y: ArrayLike) -> str:
     """The points of a path, to follow its M or L."""
     return " ".join(
-        f"{short(a)},{short(b)}" for a, b in zip(*np.broadcast_arrays(x, y), strict=True)
+        f"{number(a)},{number(b)}" for a, b in zip(*np.broadcast_arrays(x, y), strict=True)
     )
 
 
 class Sheet:
-    """One drawing, 480 wide."""
+    """One drawing."""
 
     def __init__(self, name: str, height: int) -> None:
         self.name, self.height = name, height
@@ -78,26 +86,12 @@ class Sheet:
     def svg(self) -> str:
         """The finished file."""
         shapes = [f'<g id="{self.name}-{name}">{shape}</g>' for name, shape in self.shapes.items()]
-        size = f'width="480" height="{self.height}"'
-        lines = [
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 480 {self.height}" {size} '
-            f'font-family="\'Source Sans 3\', Arial, sans-serif" font-size="15" fill="{INK}">',
-            f'<rect {size} fill="{PAPER}"/>',
-            "<!-- Written by docs/drawing/diagrams.py -->",
-            *(["<defs>", *shapes, "</defs>"] if shapes else []),
-            *self.marks,
-            "</svg>\n",
-        ]
-        return "\n".join(lines)
+        defined = ["<defs>", *shapes, "</defs>"] if shapes else []
+        return document(self.height, *defined, *self.marks)
 
-    def add(self, tag: str, content: str = "", **attributes: str | float | None) -> None:
-        """Any element. An underscore in an attribute's name stands for a hyphen."""
-        written = "".join(
-            f' {name.replace("_", "-")}="{value if isinstance(value, str) else short(value)}"'
-            for name, value in attributes.items()
-            if value is not None
-        )
-        self.marks.append(f"<{tag}{written}>{content}</{tag}>" if content else f"<{tag}{written}/>")
+    def add(self, element: str, inside: str = "", **attributes: Value) -> None:
+        """Any element."""
+        self.marks.append(tag(element, inside, **attributes))
 
     def text(
         self,
@@ -111,17 +105,12 @@ class Sheet:
         italic: bool = False,
     ) -> None:
         """Words, with `y` the baseline of their first line."""
-        for row, line in enumerate(words.split("\n")):
-            self.add(
-                "text",
-                escape(line, quote=False),
-                x=x,
-                y=y + 17 * row,
-                fill=None if colour == INK else colour,
-                text_anchor=anchor,
-                font_weight="600" if bold else None,
-                font_style="italic" if italic else None,
-            )
+        style = {
+            "fill": None if colour == INK else colour,
+            "font_weight": "600" if bold else None,
+            "font_style": "italic" if italic else None,
+        }
+        self.marks.append(lettering(x, y, words, anchor, **style))
 
     def heading(self, words: str, note: str = "") -> None:
         """What the drawing follows, and a note on where its numbers come from."""
@@ -161,7 +150,7 @@ class Sheet:
     def figure(self, shape: str, x: float, y: float, width: float, colour: str) -> None:
         """A fish, crab or boat."""
         self.shapes[shape] = SHAPES[shape]
-        place = f"translate({short(x)} {short(y)}) scale({width / 100:.2f})"
+        place = f"translate({number(x)} {number(y)}) scale({width / 100:.2f})"
         self.add("use", href=f"#{self.name}-{shape}", transform=place, fill=colour, stroke=colour)
 
     def calendar(
@@ -207,10 +196,11 @@ class Sheet:
         outer, down = inner + width, int(way > 0)
         point, shoulder = x + inner + width / 2, end - way * min(4 + width / 4, 12)
         self.area(
-            f"M{short(x)} {short(edge)}a{inner} {inner} 0 0 {down} {inner} {short(way * inner)}"
-            f"V{short(shoulder)}L{short(point)} {short(end)} {short(x + outer)} {short(shoulder)}"
-            f"V{short(edge + way * inner)}A{short(outer)} {short(outer)} 0 0 {1 - down} "
-            f"{short(x)} {short(edge - way * width)}Z",
+            f"M{number(x)} {number(edge)}a{inner} {inner} 0 0 {down} {inner} {number(way * inner)}"
+            f"V{number(shoulder)}L{number(point)} {number(end)} "
+            f"{number(x + outer)} {number(shoulder)}"
+            f"V{number(edge + way * inner)}A{number(outer)} {number(outer)} 0 0 {1 - down} "
+            f"{number(x)} {number(edge - way * width)}Z",
             look,
         )
         return point

@@ -1,29 +1,9 @@
 """A year of each model, drawn from a run of the library."""
 
 import numpy as np
-from diagrams_pen import (
-    ALIVE,
-    BLUE,
-    CAUGHT,
-    DIED,
-    GREEN,
-    HOMING,
-    INK,
-    LAND,
-    MUTED,
-    SALMON,
-    SALMON_TINT,
-    SEA,
-    SHAKEN,
-    SILVER,
-    SPAWNING,
-    Look,
-    Sheet,
-    short,
-    through,
-    whole,
-)
+from diagrams_pen import ALIVE, CAUGHT, DIED, HOMING, SHAKEN, SPAWNING, Look, Sheet, through, whole
 from numpy.typing import ArrayLike
+from svg import BLUE, GREEN, INK, LAND, MUTED, SALMON, SALMON_TINT, SEA, SILVER, number
 
 from eumetric import assessment, bycatch, catch, coast, crab, seasons, troll
 from eumetric._core.checks import Array
@@ -153,7 +133,7 @@ def bycatch_year() -> Sheet:
     sheet.band(x, top - lift, surface - lift, DIED)
     floor = top + height * (1 - so_far(returning))
     steps = through(np.repeat(across(cells.months), 2)[::-1], np.repeat(floor, 2)[-2:0:-1])
-    sheet.area(f"M{through(x, surface)} {steps}H{short(x[0])}Z", ALIVE)
+    sheet.area(f"M{through(x, surface)} {steps}H{number(x[0])}Z", ALIVE)
 
     *counts, dead = whole(100 * np.r_[returning, died[-1]])
     for cell, share, edge, count in zip(cells.itertuples(), returning, floor, counts, strict=False):
@@ -164,7 +144,7 @@ def bycatch_year() -> Sheet:
         sheet.text(point, coast_line + 83, f"at {cell.return_weight_kg:.1f} kg", INK, "middle")
 
     at_sea = cells.sea_weight_kg.iloc[0]
-    sheet.arrow(f"M{short(x[0])} 80V{top - 7}", SALMON)
+    sheet.arrow(f"M{number(x[0])} 80V{top - 7}", SALMON)
     sheet.text(38, 92, "Caught in February:", SALMON, bold=True)
     sheet.text(38, 109, f"100 males of {at_sea:.1f} kg", SALMON)
     sheet.figure("fish", 60, 128, 31 * at_sea ** (1 / 3), SALMON)
@@ -265,8 +245,8 @@ def coast_year() -> Sheet:
 
     surface = river - run
     sheet.area(
-        f"M200 {short(bottom - run)}C250 {short(bottom - run)} 240 {short(surface)} 290 "
-        f"{short(surface)}H400V{short(surface + spawners)}H356v{short(dams)}H290V{river}"
+        f"M200 {number(bottom - run)}C250 {number(bottom - run)} 240 {number(surface)} 290 "
+        f"{number(surface)}H400V{number(surface + spawners)}H356v{number(dams)}H290V{river}"
         f"C230 {river} 240 {bottom} 200 {bottom}Z",
         HOMING,
     )
@@ -279,9 +259,9 @@ def coast_year() -> Sheet:
     sheet.text(440, surface - 9, f"{next(counts)} spawn", GREEN, "end", bold=True)
     sheet.text(292, surface + 18, "terminal run", GREEN, italic=True)
 
-    sheet.arrow(f"M443 {short(middle)}q12 0 12-12V126q0-12-12-12H36q-12 0-12 12V198q0 9 6 9", BLUE)
+    sheet.arrow(f"M443 {number(middle)}q12 0 12-12V126q0-12-12-12H36q-12 0-12 12V198q0 9 6 9", BLUE)
     sheet.text(340, 107, "a year older, next year", BLUE, "middle", italic=True)
-    start = short(surface + spawners / 2)
+    start = number(surface + spawners / 2)
     sheet.arrow(f"M443 {start}q12 0 12 12V492q0 12-12 12H36q-12 0-12-12V352q0-9 6-9", GREEN)
     sheet.text(38, 496, "their young start next year, at age 1", GREEN, italic=True)
     return sheet
@@ -366,8 +346,8 @@ def assessment_year() -> Sheet:
             sheet.arrow(f"M312 200C312 236 {middle} 214 {middle} 247", colour)
         else:
             when = 16 + 312 * seen.surveys[name]
-            sheet.line(f"M{short(when)} 66V140", colour, 1.4, "2 3")
-            sheet.arrow(f"M{short(when)} 146V247", colour)
+            sheet.line(f"M{number(when)} 66V140", colour, 1.4, "2 3")
+            sheet.arrow(f"M{number(when)} 146V247", colour)
             sheet.dot(when, 146, colour, 5)
         sheet.box(left, 256, 136, 182, DIED.fill)
         sheet.text(middle, 276, title, colour, "middle", bold=True)
@@ -375,13 +355,13 @@ def assessment_year() -> Sheet:
         sheet.text(left + 10, 298, "total weight", MUTED)
         observed = left + 10 + 64 * seen.total[name][row] / predicted.total[name][row]
         sheet.area(f"M{left + 10} 305h64v12h-64Z", look)
-        sheet.line(f"M{left + 74} 311H{short(observed)}")
+        sheet.line(f"M{left + 74} 311H{number(observed)}")
         sheet.dot(observed, 311, INK, 4)
         sheet.text(left + 10, 339, "shares at age", MUTED)
         for age, label in enumerate(["1", "2", "3", "4", "5", "6+"]):
             bar = left + 19 + 19.5 * age
-            tall = short(140 * predicted.shares[name][row, age])
-            sheet.area(f"M{short(bar - 7)} 414v-{tall}h14v{tall}Z", look)
+            tall = number(140 * predicted.shares[name][row, age])
+            sheet.area(f"M{number(bar - 7)} 414v-{tall}h14v{tall}Z", look)
             sheet.dot(bar, 414 - 140 * seen.shares[name][row, age], INK, 4)
             sheet.text(bar, 432, label, MUTED, "middle")
 

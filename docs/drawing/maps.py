@@ -16,9 +16,8 @@ from pathlib import Path
 
 import numpy as np
 from maps_sheet import Sheet, read_shores
-from maps_style import BLUE, CRAB, GREEN, SALMON, SALMON_TINT, SPORT_BOAT, TRAWLER, TROLLER, text
-
-PICTURES = Path(__file__).parents[2] / "chapters" / "pictures"
+from maps_style import CRAB, SPORT_BOAT, TRAWLER, TROLLER
+from svg import BLUE, GREEN, SALMON, SALMON_TINT, lettering, store
 
 
 def north_pacific(shores: list[np.ndarray]) -> Sheet:
@@ -46,8 +45,8 @@ def north_pacific(shores: list[np.ndarray]) -> Sheet:
         x, y = sheet.project(north, east) + np.array([dx, dy + 5])
         anchor = "middle" if abs(dx) < 15 else "start" if dx > 0 else "end"
         sheet.add(
-            text(x, y, study, anchor, fill=SALMON, font_weight=700, font_size=16),
-            text(x, y + 17, water, anchor),
+            lettering(x, y, study, anchor, fill=SALMON, font_weight=700, font_size=16),
+            lettering(x, y + 17, water, anchor),
         )
         sheet.badge(str(number), north, east)
     sheet.scale_bar(1000, 24, 322)
@@ -180,7 +179,7 @@ def main() -> None:
     shores = read_shores(parser.parse_args().atlas)
     for draw in (north_pacific, troll_grounds, bering_sea, bristol_bay, georgia_strait):
         sheet = draw(shores)
-        (PICTURES / f"{sheet.name}.svg").write_text(sheet.svg(), encoding="utf-8")
+        store(sheet.name, sheet.svg())
 
 
 if __name__ == "__main__":

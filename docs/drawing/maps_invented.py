@@ -3,29 +3,11 @@
 The shore is made up for the picture. The dots come from a run of data/invented_coast.
 """
 
-from pathlib import Path
-
-from maps_style import (
-    BLUE,
-    DEEP,
-    GREEN,
-    INK,
-    LAND,
-    MUTED,
-    NET_BOAT,
-    PAPER,
-    SALMON,
-    SEA,
-    SPORT_BOAT,
-    TROLLER,
-    WIDTH,
-    document,
-    text,
-)
+from maps_style import NET_BOAT, SPORT_BOAT, TROLLER, framed
+from svg import BLUE, DEEP, GREEN, INK, LAND, MUTED, PAPER, SALMON, SEA, WIDTH, lettering, store
 
 from eumetric import coast
 
-PICTURE = Path(__file__).parents[2] / "chapters" / "pictures" / "invented_coast.svg"
 HEIGHT = 560
 YEAR = 2020  # that of the table in the chapter's first lesson
 WHOLE_CATCH_RADIUS = 12.5
@@ -90,19 +72,19 @@ def scenery() -> list[str]:
     parts += [
         f'<path d="{SHORE}" fill="{LAND}" stroke="{MUTED}" stroke-width="0.6"/>',
         f'<clipPath id="invented_coast-land"><path d="{SHORE}"/></clipPath>',
-        text(384, 54, "AN INVENTED\nCOAST", "middle", letter_spacing=2, font_weight=700),
-        text(384, 92, "No real stock or fishery", "middle", fill=MUTED, font_style="italic"),
+        lettering(384, 54, "AN INVENTED\nCOAST", "middle", letter_spacing=2, font_weight=700),
+        lettering(384, 92, "No real stock or fishery", "middle", fill=MUTED, font_style="italic"),
     ]
     for name, (x, boat) in OCEAN_FISHERIES.items():
         parts += [
             lane(x, 118, 474, 28),
             f'<g transform="translate({x} 62) scale(0.85)">{boat}</g>',
-            text(x, 89, name.replace(" ", "\n"), "middle", fill=BLUE, font_weight=600),
+            lettering(x, 89, name.replace(" ", "\n"), "middle", fill=BLUE, font_weight=600),
         ]
     for name, y in TERMINAL_FISHERIES.items():
         parts += [
             lane(NEAR_HOME, y - 34, y + 34, 28),
-            text(NEAR_HOME + 10, y - 41, name, "end", fill=SALMON, font_weight=600),
+            lettering(NEAR_HOME + 10, y - 41, name, "end", fill=SALMON, font_weight=600),
         ]
     return parts
 
@@ -112,16 +94,16 @@ def key() -> list[str]:
         f'<rect y="494" width="{WIDTH}" height="{HEIGHT - 494}" fill="{PAPER}"/>',
         f'<path d="M0 494H{WIDTH}" stroke="{MUTED}" stroke-width="0.8"/>',
         dot(22, 515, 0.1, BLUE),
-        text(31, 520, "10%"),
+        lettering(31, 520, "10%"),
         dot(78, 515, 0.5, BLUE),
-        text(92, 520, "50% of a stock’s catch"),
-        text(17, 546, "The Bay and River nets are terminal", fill=SALMON),
+        lettering(92, 520, "50% of a stock’s catch"),
+        lettering(17, 546, "The Bay and River nets are terminal", fill=SALMON),
         home(312, 515, hatchery=False),
-        text(334, 520, "Wild stock"),
+        lettering(334, 520, "Wild stock"),
         home(313, 541, hatchery=True),
-        text(334, 546, "Hatchery"),
+        lettering(334, 546, "Hatchery"),
         dam(420, 541),
-        text(429, 546, "Dams"),
+        lettering(429, 546, "Dams"),
     ]
 
 
@@ -139,7 +121,7 @@ def invented_coast() -> str:
             'clip-path="url(#invented_coast-land)"/>',
             f'<path d="{route}" fill="none" stroke="{GREEN}"/>',
             home(347, at_home, stock.hatchery),
-            text(367, at_home + 5, stock.name),
+            lettering(367, at_home + 5, stock.name),
         ]
         if stock.dam_survival < 1:
             parts.append(dam(DAM_X, at_home))
@@ -150,8 +132,8 @@ def invented_coast() -> str:
                 parts.append(dot(OCEAN_FISHERIES[fishery][0], at_sea, share, BLUE, name))
             else:
                 parts.append(dot(NEAR_HOME, near_home, share, SALMON, name))
-    return document("invented_coast", HEIGHT, parts + key())
+    return framed("invented_coast", HEIGHT, parts + key())
 
 
 if __name__ == "__main__":
-    PICTURE.write_text(invented_coast(), encoding="utf-8")
+    store("invented_coast", invented_coast())

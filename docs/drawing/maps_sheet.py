@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pyproj
 import shapely
-from maps_style import BLUE, DEEP, INK, LAND, MUTED, PAPER, SALMON, SEA, WIDTH, document, text
+from maps_style import framed
+from svg import BLUE, DEEP, INK, LAND, MUTED, PAPER, SALMON, SEA, WIDTH, Value, lettering
 
 STEPS = 5  # coasts are written in whole fifths of a pixel, which keeps the files small
 MARGIN = 30  # the coast runs this far past the frame, so that its cut edge is not seen
@@ -100,14 +101,16 @@ class Sheet:
             tick = shapely.LineString(line).intersection(shapely.LineString(side))
             self.add(
                 f'<path d="M{tick.x:.1f} {tick.y:.1f}l{dx} {dy}" stroke="{MUTED}"/>',
-                text(tick.x + text_x, tick.y + text_y, label, anchor, fill=MUTED, font_size=14.5),
+                lettering(
+                    tick.x + text_x, tick.y + text_y, label, anchor, fill=MUTED, font_size=14.5
+                ),
             )
 
-    def name_at(self, words: str, north: float, east: float, turn: int, **style: object) -> None:
+    def name_at(self, words: str, north: float, east: float, turn: int, **style: Value) -> None:
         x, y = self.project(north, east)
         if turn:
             style["transform"] = f"rotate({turn} {x:.1f} {y:.1f})"
-        self.add(text(x, y + 5, words, "middle", **style))
+        self.add(lettering(x, y + 5, words, "middle", **style))
 
     def water(self, words: str, north: float, east: float, turn: int = 0, size: int = 15) -> None:
         style = {"font_style": "italic", "font_size": size, "letter_spacing": (size - 15) / 4}
@@ -118,7 +121,7 @@ class Sheet:
         self.name_at(words, north, east, turn, fill=MUTED, letter_spacing=2 * words.isupper())
 
     def beside(
-        self, words: str, north: float, east: float, dx: int, dy: int, **style: object
+        self, words: str, north: float, east: float, dx: int, dy: int, **style: Value
     ) -> None:
         """Write beside a place, with a fine line to it if the words stand far off."""
         x, y = self.project(north, east)
@@ -128,10 +131,10 @@ class Sheet:
                 'stroke-width="0.7"/>'
             )
         anchor = "start" if dx > 0 else "end" if dx < 0 else "middle"
-        self.add(text(x + dx, y + dy + 5, words, anchor, **style))
+        self.add(lettering(x + dx, y + dy + 5, words, anchor, **style))
 
     def place(
-        self, words: str, north: float, east: float, dx: int, dy: int, **style: object
+        self, words: str, north: float, east: float, dx: int, dy: int, **style: Value
     ) -> None:
         """Mark a town, a cape or a river's mouth with a dot, and name it."""
         x, y = self.project(north, east)
@@ -149,7 +152,7 @@ class Sheet:
         self.add(
             f'<rect x="{x - width / 2:.1f}" y="{y - 11.5:.1f}" width="{width}" height="23" '
             f'rx="11.5" fill="{fill}" stroke="{ink}" stroke-width="1.2"/>',
-            text(x, y + 5, number, "middle", fill=ink, font_weight=700),
+            lettering(x, y + 5, number, "middle", fill=ink, font_weight=700),
         )
 
     def note(self, words: str, north: float, east: float) -> None:
@@ -181,7 +184,7 @@ class Sheet:
             f'<rect id="{self.name}-scale" x="{x}" y="{y}" width="{length:.1f}" height="4" '
             f'fill="{PAPER}" stroke="{INK}" stroke-width="0.8"/>',
             f'<rect x="{x}" y="{y}" width="{length / 2:.1f}" height="4"/>',
-            text(x + length / 2, y - 6, f"{km:,} km", "middle", font_size=14.5),
+            lettering(x + length / 2, y - 6, f"{km:,} km", "middle", font_size=14.5),
         )
 
     def locator(self, x: int, y: int, radius: int = 44) -> None:
@@ -206,4 +209,4 @@ class Sheet:
         )
 
     def svg(self) -> str:
-        return document(self.name, self.height, self.parts)
+        return framed(self.name, self.height, self.parts)

@@ -1,38 +1,19 @@
-"""What every map shares: the page, its colours and lettering, and the boats and the crab."""
+"""What every map shares: its frame, and the boats and the crab."""
 
-WIDTH = 480
-INK, MUTED, PAPER = "#1c2b36", "#566773", "#ffffff"
-SEA, DEEP, LAND = "#dcecf3", "#b5d5e4", "#efe7d3"
-BLUE, SALMON, GREEN = "#17688f", "#b8481f", "#17735e"
-SALMON_TINT = "#fbe4d9"
-LINE_HEIGHT = 17
+from svg import BLUE, INK, MUTED, PAPER, SALMON, WIDTH, document
 
 
-def text(x: float, y: float, words: str, anchor: str = "start", **style: object) -> str:
-    """Return SVG text, a line for each of `words`. `font_size=20` writes font-size="20"."""
-    attributes = "".join(f' {key.replace("_", "-")}="{value}"' for key, value in style.items())
-    return "\n".join(
-        f'<text x="{x:.1f}" y="{y + LINE_HEIGHT * n:.1f}" text-anchor="{anchor}"{attributes}>'
-        f"{line}</text>"
-        for n, line in enumerate(words.split("\n"))
-    )
-
-
-def document(name: str, height: int, parts: list[str]) -> str:
+def framed(name: str, height: int, parts: list[str]) -> str:
     """Return a whole SVG file, with `parts` cut off at a fine frame."""
     size = f'width="{WIDTH}" height="{height}"'
-    lines = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" {size} '
-        f'font-family="\'Source Sans 3\', Arial, sans-serif" font-size="15" fill="{INK}">',
-        f'<rect {size} fill="{PAPER}"/>',
+    return document(
+        height,
         f'<clipPath id="{name}-frame"><rect {size}/></clipPath>',
         f'<g clip-path="url(#{name}-frame)">',
         *parts,
         f'<rect {size} fill="none" stroke="{MUTED}" stroke-width="1.6"/>',
         "</g>",
-        "</svg>\n",
-    ]
-    return "\n".join(lines)
+    )
 
 
 # Each boat heads left, with the middle of its waterline at the origin.

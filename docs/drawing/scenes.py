@@ -2,8 +2,8 @@
 
 from crab_history import crab_boom_and_bust
 from scenes_openers import harbour, many_fishes, survey_and_model, unseen_stock
-from scenes_pen import PICTURES
 from scenes_salmon import chinook_life, fork_and_total_length, keep_or_release, trawl_bycatch
+from svg import store
 
 SCENES = [
     unseen_stock,
@@ -19,4 +19,4 @@ SCENES = [
 
 if __name__ == "__main__":
     for scene in SCENES:
-        (PICTURES / f"{scene.__name__}.svg").write_text(scene(), encoding="utf-8")
+        store(scene.__name__, scene())

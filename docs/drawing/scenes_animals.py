@@ -8,18 +8,7 @@ from itertools import pairwise
 from math import dist
 
 from scenes_pen import (
-    BLUE,
-    DEEP,
-    GREEN,
-    GREEN_TINT,
-    INK,
-    LAND,
-    MUTED,
     OWN,
-    PAPER,
-    SALMON,
-    SALMON_TINT,
-    SILVER,
     Point,
     Shape,
     between,
@@ -27,12 +16,25 @@ from scenes_pen import (
     dots,
     group,
     line,
-    number,
     path,
     scatter,
-    tag,
     through,
     wash,
+)
+from svg import (
+    BLUE,
+    DEEP,
+    GREEN,
+    GREEN_TINT,
+    INK,
+    LAND,
+    MUTED,
+    PAPER,
+    SALMON,
+    SALMON_TINT,
+    SILVER,
+    number,
+    tag,
 )
 
 FISH_LENGTH = 200

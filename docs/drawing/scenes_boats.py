@@ -3,28 +3,8 @@
 Each boat heads right and is about 200 units long. Its origin is on the waterline, under the stern.
 """
 
-from scenes_pen import (
-    BLUE,
-    DEEP,
-    GREEN,
-    INK,
-    LAND,
-    MUTED,
-    PAPER,
-    SALMON,
-    SEA,
-    SILVER,
-    Point,
-    Shape,
-    box,
-    disc,
-    dots,
-    group,
-    line,
-    path,
-    through,
-    wash,
-)
+from scenes_pen import Point, Shape, box, disc, dots, group, line, path, through, wash
+from svg import BLUE, DEEP, GREEN, INK, LAND, MUTED, PAPER, SALMON, SEA, SILVER
 
 
 def windows(x: float, y: float, count: int, width: float, height: float) -> str:

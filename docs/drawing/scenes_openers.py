@@ -6,19 +6,6 @@ import numpy as np
 from scenes_animals import ANCHOVY, BASS, BONES, CHINOOK, CRAB, FISH_LENGTH, ROCKFISH, SHADOW
 from scenes_boats import CRABBER, SKIFF, TRAWLER, TROLLER, conifers, gulls, water
 from scenes_pen import (
-    BLUE,
-    DEEP,
-    GREEN,
-    GREEN_TINT,
-    INK,
-    LAND,
-    MUTED,
-    PANEL,
-    PAPER,
-    SALMON,
-    SALMON_TINT,
-    SEA,
-    SILVER,
     arrow,
     box,
     disc,
@@ -32,6 +19,21 @@ from scenes_pen import (
     text,
     through,
     wash,
+)
+from svg import (
+    BLUE,
+    DEEP,
+    GREEN,
+    GREEN_TINT,
+    INK,
+    LAND,
+    MUTED,
+    PANEL,
+    PAPER,
+    SALMON,
+    SALMON_TINT,
+    SEA,
+    SILVER,
 )
 
 # An invented survey, in arbitrary units, with one index for each year.

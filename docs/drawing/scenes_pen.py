@@ -1,37 +1,16 @@
-"""The colours and strokes with which the book's scenes are drawn."""
+"""The strokes with which the book's scenes are drawn."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import atan2, degrees, dist
-from pathlib import Path
 from random import Random
 
-ROOT = Path(__file__).parents[2]
-PICTURES = ROOT / "chapters" / "pictures"
-
-INK, MUTED, PAPER, PANEL, SILVER = "#1c2b36", "#566773", "#ffffff", "#f2f5f6", "#c9d4da"
-SEA, DEEP, LAND = "#dcecf3", "#b5d5e4", "#efe7d3"
-BLUE, SALMON, GREEN = "#17688f", "#b8481f", "#17735e"
-SALMON_TINT, GREEN_TINT = "#fbe4d9", "#d9efe8"
+from svg import INK, Value, document, number, tag
 
 # An id must be unique on a page of several pictures. This stands for the picture's name.
 OWN = "@"
 
 Point = tuple[float, float]
-Value = str | float
-
-
-def number(value: float, digits: int = 1) -> str:
-    return f"{round(value, digits) + 0.0:g}"
-
-
-def tag(name: str, inside: str = "", /, **attributes: Value) -> str:
-    """An SVG element. An underscore in an attribute's name stands for a hyphen."""
-    written = "".join(
-        f' {key.replace("_", "-")}="{value if isinstance(value, str) else number(value, 2)}"'
-        for key, value in attributes.items()
-    )
-    return f"<{name}{written}>{inside}</{name}>" if inside else f"<{name}{written}/>"
 
 
 def group(*parts: str, **attributes: Value) -> str:
@@ -132,15 +111,7 @@ class Shape:
 
 
 def picture(name: str, height: int, shapes: list[Shape], *parts: str) -> str:
-    """A whole SVG file, 480 wide."""
+    """A whole SVG file."""
     defined = "\n".join(group(*shape.parts, id=f"{OWN}-{shape.name}") for shape in shapes)
-    body = [
-        f'<rect width="480" height="{height}" fill="{PAPER}"/>',
-        tag("defs", f"\n{defined}\n"),
-        group(*parts, stroke_linecap="round", stroke_linejoin="round"),
-    ]
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 480 {height}" width="480" '
-        f'height="{height}" font-family="\'Source Sans 3\', Arial, sans-serif" font-size="15" '
-        f'fill="{INK}">\n' + "\n".join(body).replace(OWN, name) + "\n</svg>\n"
-    )
+    drawn = group(*parts, stroke_linecap="round", stroke_linejoin="round")
+    return document(height, tag("defs", f"\n{defined}\n"), drawn).replace(OWN, name)

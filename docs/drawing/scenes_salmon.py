@@ -5,17 +5,7 @@ from math import exp
 from scenes_animals import BONES, CHINOOK, CHINOOK_FORK, FISH_LENGTH, POLLOCK, SPAWNER
 from scenes_boats import TRAWLER, conifers, gulls, water
 from scenes_pen import (
-    BLUE,
-    DEEP,
-    GREEN,
-    GREEN_TINT,
-    INK,
-    LAND,
-    MUTED,
     OWN,
-    SALMON,
-    SALMON_TINT,
-    SEA,
     arrow,
     box,
     dots,
@@ -25,10 +15,10 @@ from scenes_pen import (
     line,
     path,
     picture,
-    tag,
     text,
     wash,
 )
+from svg import BLUE, DEEP, GREEN, GREEN_TINT, INK, LAND, MUTED, SALMON, SALMON_TINT, SEA, tag
 
 from eumetric import troll
 

@@ -11,6 +11,8 @@ from support import ROOT
 
 from eumetric import cohort, crab, seasons, troll
 
+PICTURES = ROOT / "chapters" / "pictures"
+
 
 @pytest.fixture
 def script(monkeypatch):
@@ -19,7 +21,7 @@ def script(monkeypatch):
 
 
 def words(name):
-    drawing = ElementTree.parse(ROOT / "chapters" / "pictures" / f"{name}.svg")
+    drawing = ElementTree.parse(PICTURES / f"{name}.svg")
     return " | ".join(text.text for text in drawing.findall(".//{*}text"))
 
 
@@ -33,7 +35,7 @@ def test_the_stored_diagrams_are_what_the_script_draws(script):
     number = re.compile(r"(?<![#\w.])-?\d+(?:\.\d+)?|(?<=[MHVChv])-?\d+(?:\.\d+)?")
     for draw in script.DIAGRAMS:
         sheet = draw()
-        stored, drawn = (script.PICTURES / f"{sheet.name}.svg").read_text("utf-8"), sheet.svg()
+        stored, drawn = (PICTURES / f"{sheet.name}.svg").read_text("utf-8"), sheet.svg()
         advice = f"{sheet.name}: run python docs/drawing/diagrams.py"
         assert number.sub("", stored) == number.sub("", drawn), advice
         # Another machine may round a coordinate to the next tenth of a pixel.

@@ -127,7 +127,8 @@ def test_the_troll_areas_are_in_funks_table():
 def test_the_stored_invented_coast_is_what_its_script_writes(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "docs" / "drawing")
     script = runpy.run_path(str(ROOT / "docs" / "drawing" / "maps_invented.py"))
-    assert script["PICTURE"].read_text(encoding="utf-8") == script["invented_coast"]()
+    stored = ROOT / "chapters" / "pictures" / "invented_coast.svg"
+    assert stored.read_text(encoding="utf-8") == script["invented_coast"]()
 
 
 def meetings():

@@ -16,6 +16,14 @@ TEXTS = {path: path.read_text("utf-8") for path in CHAPTERS.glob("*/*.md")} | {
     path: "\n\n".join(cell.source for cell in cells(path, "markdown")) for path in NOTEBOOKS
 }
 SHOWN = re.compile(r"^!\[[^\]]{20,}\]\((?:\.\./)?pictures/(\w+\.svg)\)\n\n\*[^*]+\*$", re.M)
+DESCRIBED = re.compile(r"!\[([^\]]+)\]\((?:\.\./)?pictures/(\w+)\.svg\)")
+NUMBER = re.compile(r"\d+(?:[,.]\d+)*")
+# A reader who sees these drawings gets the numbers from a scale bar, a sum and an axis.
+UNLABELLED = {
+    "georgia_strait": {"200"},
+    "coast_year": {"24"},
+    "crab_boom_and_bust": {"1970", "1982"},
+}
 OPENINGS = sorted(CHAPTERS.glob("*/index.md"))
 
 
@@ -40,6 +48,13 @@ def test_every_drawing_is_shown_and_each_showing_is_described_and_captioned():
     shown = [name for text in TEXTS.values() for name in SHOWN.findall(text)]
     assert set(shown) == {path.name for path in DRAWINGS}
     assert len(shown) == sum(text.count(".svg") for text in TEXTS.values())
+
+
+def test_the_numbers_in_an_alt_text_are_its_drawings():
+    for alt_text, name in DESCRIBED.findall("\n".join(TEXTS.values())):
+        labels = ElementTree.parse(CHAPTERS / f"pictures/{name}.svg").findall(".//{*}text")
+        drawn = NUMBER.findall(" ".join("".join(label.itertext()) for label in labels))
+        assert set(NUMBER.findall(alt_text)) - set(drawn) <= UNLABELLED.get(name, set()), name
 
 
 @pytest.mark.parametrize("opening", OPENINGS, ids=lambda path: path.parent.name)
