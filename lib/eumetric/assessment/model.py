@@ -10,18 +10,18 @@ the first year, are parameters. The last age is a plus group, which also keeps i
 
 .. math:: Z_{t,a} = F_t\,s_a + M_a, \qquad N_{t+1,a+1} = N_{t,a}\,e^{-Z_{t,a}}
 
-**Predictions.** The catch, and a survey made when the fraction :math:`\tau` of the year has gone:
+**Predictions.** The catch, and what a survey finds at a time :math:`\Delta t` into the year:
 
-.. math:: P_{t,a} = F_t\,s_a\,N_{t,a}\,\frac{1 - e^{-Z_{t,a}}}{Z_{t,a}}
+.. math:: \hat C_{t,a} = F_t\,s_a\,N_{t,a}\,\frac{1 - e^{-Z_{t,a}}}{Z_{t,a}}
 
-.. math:: P_{t,a} = q\,s_a\,N_{t,a}\,e^{-\tau Z_{t,a}}
+.. math:: \hat I_{t,a} = q\,s_a\,N_{t,a}\,e^{-Z_{t,a} \Delta t}
 
 **Likelihood.** Each series has a lognormal total :math:`I`, and multinomial shares :math:`p_a` from
-a sample worth :math:`n_\text{eff}` fish. Leaving out constants, and summed over the series,
-a year adds
+a sample worth :math:`n_\text{eff}` fish. Write :math:`\hat x_a` for its prediction of either kind.
+Leaving out constants, and summed over the series, a year adds
 
-.. math:: J_t = \frac{\ln^2(I / \sum_a P_a W_a)}{2 \ln(1 + \text{cv}^2)}
-    - n_\text{eff} \sum_a p_a \ln \frac{P_a}{\sum_{a'} P_{a'}}
+.. math:: J_t = \frac{\ln^2(I / \sum_a \hat x_a W_a)}{2 \ln(1 + \text{cv}^2)}
+    - n_\text{eff} \sum_a p_a \ln \frac{\hat x_a}{\sum_{a'} \hat x_{a'}}
 
 **Gradient.** The costate :math:`\lambda_{t,a}` is what one more thousand fish would add to the
 negative log-likelihood, in that year and all later ones. It runs backwards from the last year:
