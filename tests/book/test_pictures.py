@@ -3,7 +3,9 @@
 import re
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
+from matplotlib.colors import to_rgb
 from support import ROOT, toc_pages
 from support.lessons import NOTEBOOKS, cells
 
@@ -37,11 +39,30 @@ def test_a_drawing_can_be_put_inside_a_page(path):
             assert colour in (*PALETTE, "none") or colour.startswith("url(#")
 
 
+def twins(name):
+    return re.findall(rf"--eu-{name}: (#\w+);", (STATIC / "theme.css").read_text("utf-8"))
+
+
 def test_the_theme_has_each_colour_and_a_dark_twin():
-    theme = (STATIC / "theme.css").read_text("utf-8")
     for colour, name in PALETTE.items():
-        light, dark = re.findall(rf"--eu-{name}: (#\w+);", theme)
+        light, dark = twins(name)
         assert light == colour != dark
+
+
+def luminance(colour):
+    """As WCAG defines it."""
+    levels = np.array(to_rgb(colour))
+    linear = np.where(levels <= 0.04045, levels / 12.92, ((levels + 0.055) / 1.055) ** 2.4)
+    return linear @ [0.2126, 0.7152, 0.0722]
+
+
+@pytest.mark.parametrize("ink", ["ink", "muted", "blue", "salmon", "green"])
+@pytest.mark.parametrize("ground", ["paper", "panel", "sea", "land"])
+def test_lettering_stands_out_in_both_themes(ink, ground):
+    # axe cannot measure text inside an SVG.
+    for pair in zip(twins(ink), twins(ground), strict=True):
+        darker, lighter = sorted(map(luminance, pair))
+        assert (lighter + 0.05) / (darker + 0.05) >= 4.5
 
 
 def test_every_drawing_is_shown_and_each_showing_is_described_and_captioned():

@@ -20,7 +20,7 @@ PALETTE = {
     "#b5d5e4": "deep",
     "#efe7d3": "land",
     "#17688f": "blue",
-    "#b8481f": "salmon",
+    "#b1441c": "salmon",
     "#17735e": "green",
     "#fbe4d9": "salmon-tint",
     "#d9efe8": "green-tint",
