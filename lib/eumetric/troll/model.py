@@ -51,9 +51,9 @@ fish would under limits :math:`x` times shorter. With :math:`\phi` the lognormal
 
 **Spawning potential** is the mature biomass summed over life, as a share of that with no fishing:
 
-.. math::
-    \text{SPR} = \frac{B(F)}{B(0)}, \qquad
-    B = \int \phi(x)\,x^b \int_{t_\text{mature}(x)}^\infty N(t, x)\,W(t)\,dt\,dx
+.. math:: \text{SPR} = \frac{B(F)}{B(0)}
+
+.. math:: B = \int \phi(x)\,x^b \int_{t_\text{mature}(x)}^\infty N(t, x)\,W(t)\,dt\,dx
 
 **Saturation.** Shakers take up a share :math:`p_\text{busy}` of the gear's time under a reference
 limit. Under another, that share is in proportion to the shakers hooked, :math:`C_\text{shakers}`:
