@@ -13,6 +13,8 @@ GREY = "<p style='color: #555'>This reads well on white.</p>"
 BACKDROP = "position: absolute; z-index: -1; left: 0; width: 100%; height: 9em; background: #888"
 DUSK = "<div style='height: 9em; background: #888'></div>"
 PALE = "<p style='color: #ddd'>too pale to read</p>"
+BAR = f"<div style='{BACKDROP}; top: 0'></div>"
+SPILT = f"<div style='background: #000; height: 2px; padding-top: 1px'>{PALE}</div>"
 PANE = "<div style='position: relative; z-index: 0; overflow: auto'>"
 LINKED = "<p>The words of a sentence are around <a href='#'>this</a> link.</p>"
 DARK = "[data-theme=dark]"
@@ -77,6 +79,8 @@ def test_a_request_to_another_server_is_found_and_never_arrives(audit, tmp_path)
         ),
         (f"<div style='height: 0; overflow: hidden'>{PALE}</div>{PALE}", "axe color-contrast"),
         (f"<div style='position: absolute; left: -99em'>{PALE}</div>{PALE}", "axe color-contrast"),
+        (f"{GREY}<div style='position: relative; color: #555'>12{BAR}</div>", "axe color-contrast"),
+        (f"<div style='background: #000'>{PALE}</div>{SPILT}", "axe color-contrast"),
         ("<label>F <input value='0.2' style='color: #ddd'></label>", "axe color-contrast"),
         (f"<style>{DARK} a {{ text-decoration: none }}</style>{LINKED}", "dark: axe link-in-text"),
         (f"<style>{DARK} body {{ background: #222 }}</style>{GREY}", "dark: axe color-contrast"),

@@ -6,46 +6,56 @@ text is grouped by its look, which is all that its contrast rests on, and axe me
 
 from axe_playwright_python.base import AXE_SCRIPT
 
-# A look is the text's own style, the grounds of its ancestors, and any other ground that it meets.
-# Left out is text that axe never judges: in an SVG, for screen readers alone, or all punctuation.
+# A look is a style of text and the grounds of its ancestors. Text that strays from those grounds,
+# or meets another, is a look by itself. We leave out SVG, maths, shadow DOM and bare punctuation.
 LOOKS = """scope => {
   const INK = ["color", "fontSize", "fontWeight", "textShadow", "webkitTextFillColor",
                "webkitTextStrokeColor", "webkitTextStrokeWidth"];
-  const UNJUDGED = "svg, mjx-container, script, style";
   const FIELD = "textarea, select, input:not([type=range], [type=radio], [type=checkbox])";
-  const painted = [], texts = [];
+  const GRAZE = 4;  // pixels: the box of a line of text is larger than its letters
+  const holders = [], texts = [];
 
-  // What is inside a pane, which scrolls or clips it, can meet only what is inside it too.
-  const visit = (node, inherited, pane) => {
+  // A holder paints a ground, or is a pane, which scrolls or clips all that is inside it.
+  const visit = (node, parent) => {
     const style = getComputedStyle(node);
-    if (style.display === "none") return;
+    if (style.display === "none" || style.opacity === "0") return;
     const paint = `${style.backgroundColor} ${style.backgroundImage}`;
     const blend = `${style.opacity} ${style.mixBlendMode}`;
-    const bare = paint === "rgba(0, 0, 0, 0) none", clips = style.overflowX !== "visible";
-    const ground = bare && blend === "1 normal" ? inherited : `${inherited}/${paint} ${blend}`;
-    const place = {node, pane, ground};
-    if (!bare || clips) painted.push({...place, box: node.getBoundingClientRect()});
-    if (node.matches(UNJUDGED)) return;
+    const painted = paint !== "rgba(0, 0, 0, 0) none";
+    const clips = style.overflowX !== "visible" && !node.matches("svg");
+    const place = {
+      node, clips, holds: painted || clips,
+      ground: parent.ground + (painted || blend !== "1 normal" ? `/${paint} ${blend}` : ""),
+      holder: parent.holds ? parent : parent.holder,
+      pane: parent.clips ? parent : parent.pane,
+      floats: parent.floats || ["absolute", "fixed"].includes(style.position),
+    };
+    if (place.holds) holders.push(place);
+    if (node.matches("svg, mjx-container, script, style")) return;
     const own = [...node.childNodes].filter(child => child.nodeType === Node.TEXT_NODE);
     const words = axe.commons.text.removeUnicode(
-      own.map(text => text.data).join(""), {emoji: true, punctuations: true});
-    const shown = node.closest(scope) && node.checkVisibility({visibilityProperty: true});
-    if (shown && (words.trim() || node.matches(FIELD)))
+      own.map(text => text.data).join("").trim(), {emoji: true, punctuations: true});
+    const shown = node.closest(scope) && style.visibility === "visible";
+    if (shown && (words || node.matches(FIELD)))
       texts.push({...place, ink: INK.map(name => style[name])});
-    for (const child of node.children) visit(child, ground, clips ? place : pane);
+    for (const child of node.children) visit(child, place);
   };
-  visit(document.documentElement, "", null);
+  visit(document.documentElement, {ground: ""});
 
-  const met = place => {
-    if (!place) return "";
-    const {node, pane} = place, {top, bottom, left, right} = node.getBoundingClientRect();
-    return place.met ??= met(pane) + painted
-      .filter(({box}) => Math.min(box.bottom, bottom) - Math.max(box.top, top) > 1 &&
-                         Math.min(box.right, right) - Math.max(box.left, left) > 1)
-      .filter(other => other.pane === pane && !node.contains(other.node))
-      .map(other => other.node.contains(node) ? "within" : other.ground);
-  };
-  return Map.groupBy(texts, text => [text.ink, text.ground, met(text)].join("|"));
+  const boxes = place => place.boxes ??= [...place.node.getClientRects()].map(box => box.toJSON());
+  const meet = (a, b) => Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > GRAZE &&
+                         Math.min(a.right, b.right) - Math.max(a.left, b.left) > GRAZE;
+  const inside = (a, b) =>
+    Math.max(b.top - a.top, a.bottom - b.bottom, b.left - a.left, a.right - b.right) <= 1;
+  const neighbours = Map.groupBy(holders, holder => holder.pane);
+  const strays = ({floats, holder, ...place}) => floats || holder && !holder.clips &&
+    (!boxes(place).every(box => boxes(holder).some(other => inside(box, other))) || strays(holder));
+  const meetsAnother = place => neighbours.get(place.pane)?.some(other =>
+    boxes(other).some(box => boxes(place).some(own => meet(box, own))) &&
+    !other.node.contains(place.node) && (other.floats || !place.node.contains(other.node)));
+  const plain = place =>
+    !place || (place.plain ??= !strays(place) && !meetsAnother(place) && plain(place.pane));
+  return Map.groupBy(texts, text => plain(text) ? text.ink + text.ground : text.node);
 }"""
 # One text stands for its look. If axe cannot measure that one, it is given all the others.
 CONTRAST = f"""async ([scope, passed]) => {{
@@ -62,10 +72,10 @@ CONTRAST = f"""async ([scope, passed]) => {{
       if (any[0].data?.contrastRatio && looks.delete(tried.get(element)))
         passed.push(tried.get(element));
   }}
-  return [violations, passed];
+  return [violations, passed.filter(look => typeof look === "string")];
 }}"""
-# If a theme shows the same elements as the last, only the rule on links can change. It lets a link
-# stand out by colour alone, which is slow to measure, so we ask more: it must stand out by style.
+# If a theme shows the same elements as the last, only the rule on links is run again. It lets a
+# link stand out by colour alone, which is slow to measure, so we ask more: it must have a style.
 OTHER_RULES = """async ([theme, scope]) => {
   document.documentElement.dataset.theme = theme;
   const shown = [...document.querySelectorAll(`${scope} *`)]
