@@ -67,6 +67,7 @@ def scatter(count: int, aspect: float = 1) -> list[Point]:
 def text(
     x: float, y: float, words: str, colour: str = INK, anchor: str = "start", **attributes: Value
 ) -> str:
+    """One line, which may hold markup such as `italic` gives."""
     return tag("text", words, x=x, y=y, fill=colour, text_anchor=anchor, **attributes)
 
 
