@@ -121,9 +121,10 @@ def test_the_button_opens_a_lesson_that_runs_and_whose_slider_moves(opened):
 
 
 def test_a_lessons_drawing_shows(opened):
-    page = opened[0]
+    page, problems = opened
     lab.show_cell(page, ".svg)")
     page.wait_for_function("document.querySelector('.jp-MarkdownCell img')?.naturalWidth")
+    assert problems == []
 
 
 def test_a_link_to_a_reference_page_opens_it_on_the_site(opened, built):

@@ -51,6 +51,9 @@ def join(book: Path, site: Path) -> None:
             button = BUTTON.format(f"{lab}?path={quote(name)}")
             _insert(page, button, after=r"<article\b.*?</a></h1>")
     _anchor_citations(book, site)
+    # JupyterLab asks for a picture relative to its own page, before it corrects the address.
+    if (pictures := book / "chapters/pictures").is_dir():
+        shutil.copytree(pictures, site / LITE / "pictures")
     script = Path(__file__).with_name("lab.js").read_text("utf-8")
     _insert(site / LITE / "lab/index.html", f"<script>{script}</script>", after=r"<body\b[^>]*>")
 
