@@ -17,14 +17,13 @@ DRAWINGS = sorted(CHAPTERS.glob("pictures/*.svg"))
 TEXTS = {path: path.read_text("utf-8") for path in CHAPTERS.glob("*/*.md")} | {
     path: "\n\n".join(cell.source for cell in cells(path, "markdown")) for path in NOTEBOOKS
 }
-SHOWN = re.compile(r"^!\[[^\]]{20,}\]\((?:\.\./)?pictures/(\w+\.svg)\)\n\n\*[^*]+\*$", re.M)
-DESCRIBED = re.compile(r"!\[([^\]]+)\]\((?:\.\./)?pictures/(\w+)\.svg\)")
+SHOWN = re.compile(r"^!\[([^\]]{20,})\]\((?:\.\./)?pictures/(\w+\.svg)\)\n\n\*[^*]+\*$", re.M)
 NUMBER = re.compile(r"\d+(?:[,.]\d+)*")
 # A reader who sees these drawings gets the numbers from a scale bar, a sum and an axis.
 UNLABELLED = {
-    "georgia_strait": {"200"},
-    "coast_year": {"24"},
-    "crab_boom_and_bust": {"1970", "1982"},
+    "georgia_strait.svg": {"200"},
+    "coast_year.svg": {"24"},
+    "crab_boom_and_bust.svg": {"1970", "1982"},
 }
 OPENINGS = sorted(CHAPTERS.glob("*/index.md"))
 
@@ -59,21 +58,21 @@ def luminance(colour):
 @pytest.mark.parametrize("ink", ["ink", "muted", "blue", "salmon", "green"])
 @pytest.mark.parametrize("ground", ["paper", "panel", "sea", "land"])
 def test_lettering_stands_out_in_both_themes(ink, ground):
-    # axe cannot measure text inside an SVG.
+    # The page audits leave out text inside an SVG.
     for pair in zip(twins(ink), twins(ground), strict=True):
         darker, lighter = sorted(map(luminance, pair))
         assert (lighter + 0.05) / (darker + 0.05) >= 4.5
 
 
 def test_every_drawing_is_shown_and_each_showing_is_described_and_captioned():
-    shown = [name for text in TEXTS.values() for name in SHOWN.findall(text)]
+    shown = [name for text in TEXTS.values() for _, name in SHOWN.findall(text)]
     assert set(shown) == {path.name for path in DRAWINGS}
     assert len(shown) == sum(text.count(".svg") for text in TEXTS.values())
 
 
 def test_the_numbers_in_an_alt_text_are_its_drawings():
-    for alt_text, name in DESCRIBED.findall("\n".join(TEXTS.values())):
-        labels = ElementTree.parse(CHAPTERS / f"pictures/{name}.svg").findall(".//{*}text")
+    for alt_text, name in SHOWN.findall("\n".join(TEXTS.values())):
+        labels = ElementTree.parse(CHAPTERS / "pictures" / name).findall(".//{*}text")
         drawn = NUMBER.findall(" ".join("".join(label.itertext()) for label in labels))
         assert set(NUMBER.findall(alt_text)) - set(drawn) <= UNLABELLED.get(name, set()), name
 
